@@ -1,0 +1,1 @@
+"""A co-simulation digital twin of a hybrid solar plant."""

@@ -1,0 +1,1 @@
+"""Component models, fluid properties, and the exporter that compiles models to FMUs."""

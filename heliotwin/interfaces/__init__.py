@@ -1,0 +1,1 @@
+"""The outside world: tables, weather files and run folders."""

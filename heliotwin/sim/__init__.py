@@ -1,0 +1,1 @@
+"""Plants and their use: scenarios, sizing, runs, KPIs and reports."""

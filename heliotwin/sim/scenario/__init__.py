@@ -1,0 +1,1 @@
+"""Scenario files: their keys, defaults and sources, and how they are loaded."""

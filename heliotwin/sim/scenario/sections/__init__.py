@@ -1,0 +1,1 @@
+"""The keys of a scenario, one file a section."""

@@ -1,0 +1,110 @@
+"""How a scenario key is declared: its default, unit, range, meaning and source, once."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
+
+from heliotwin.twin.units import conversion, split_quantity
+
+ASSUMED = "assumed"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is known of one key. `unit` is its SI unit, "1" for a ratio, or None if it is no quantity."""
+
+    description: str
+    source: str
+    unit: str | None = None
+    limits: tuple[str | float, str | float] | None = None
+    difference: bool = False
+    bare_unit: str | None = None
+    is_path: bool = False
+
+    def to_si(self, written: object) -> float:
+        """Convert a value as written. Raises ValueError."""
+        assert self.unit is not None
+        if isinstance(written, bool) or not isinstance(written, str | int | float):
+            raise ValueError(f"expected a number{'' if self.unit == '1' else ' with a unit'}, got {written!r}")
+        number, unit = split_quantity(written) if isinstance(written, str) else (float(written), "")
+        if not math.isfinite(number):
+            raise ValueError(f"{written} is not a finite number")
+        unit = unit or self.bare_unit or ""
+        if unit:
+            factor, offset = conversion(unit, self.unit, difference=self.difference)
+            return number * factor + offset
+        if self.unit == "1" or (number == 0 and (self.unit != "K" or self.difference)):
+            return number
+        raise ValueError(f"{written} needs a unit, as in '{written} {self.usual_unit}'")
+
+    @property
+    def usual_unit(self) -> str:
+        """The unit in which people write this key: that of its upper limit."""
+        upper = self.limits[1] if self.limits else None
+        return split_quantity(upper)[1] if isinstance(upper, str) else (self.bare_unit or "")
+
+    def checked(self, written: object) -> float:
+        value = self.to_si(written)
+        if self.limits:
+            low, high = map(self.to_si, self.limits)
+            if not low - 1e-12 * abs(low) <= value <= high + 1e-12 * abs(high):
+                raise ValueError(f"{written} is outside the range {self.limits[0]} to {self.limits[1]}")
+        return value
+
+
+def quantity(
+    default: str | float | None,
+    unit: str,
+    limits: tuple[str | float, str | float],
+    description: str,
+    source: str,
+    *,
+    difference: bool = False,
+    bare_unit: str | None = None,
+) -> Any:
+    """Declare a number, held in the SI `unit`. Default and limits are written as users write them.
+
+    A number without a unit is refused unless it is a ratio or `bare_unit` says what it means.
+    `difference` marks a temperature interval.
+    """
+    return _field(default, Setting(description, source, unit, limits, difference, bare_unit))
+
+
+def option(default: object, description: str, source: str, **constraints: Any) -> Any:
+    """Declare a choice, count, flag or text. `constraints` go to pydantic's Field."""
+    return _field(default, Setting(description, source), **constraints)
+
+
+def file_path(description: str) -> Any:
+    """Declare an optional file, which a scenario names relative to its own folder."""
+    return _field(None, Setting(description, "", is_path=True))
+
+
+def _field(default: object, setting: Setting, **constraints: Any) -> Any:
+    field: Any = Field(default, description=setting.description, **constraints)
+    field.metadata.append(setting)
+    return field
+
+
+def setting_of(field: FieldInfo) -> Setting | None:
+    return next((item for item in field.metadata if isinstance(item, Setting)), None)
+
+
+class Section(BaseModel):
+    """A group of scenario keys. Attributes hold SI values; the repr is complete, so it can key a cache."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _to_si(cls, written: object, info: ValidationInfo) -> object:
+        setting = setting_of(cls.model_fields[info.field_name or ""])
+        if written is None or setting is None:
+            return written
+        if setting.is_path and isinstance(written, Path):
+            return str(written)
+        return setting.checked(written) if setting.unit else written
