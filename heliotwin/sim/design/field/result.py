@@ -1,0 +1,44 @@
+"""A designed field, and the grid of sun positions on which its efficiency is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+AZIMUTHS = np.radians(np.linspace(0, 360, 49))
+# Closest where shading sets in, which bends the efficiency most.
+ELEVATIONS = np.radians([0, 4, 7, 10, 13, 16, 20, 24, 29, 35, 42, 50, 59, 69, 79, 90])
+
+
+@dataclass(frozen=True)
+class FieldDesign:
+    """Efficiencies are the power through the aperture over direct irradiance times `mirror_area`."""
+
+    mirror_area: float  # m², just what the design power needs: the last pair of heliostats counts in part
+    tower_height: float  # m, the aperture's centre above the heliostats' pivots
+    heliostat_count: int | None
+    positions: np.ndarray  # (n, 2) m east and north of the aperture; empty for a user's map
+    heliostat_efficiency: np.ndarray  # (n,) over a clear-sky year
+    azimuths: np.ndarray  # rad, clockwise from north
+    elevations: np.ndarray  # rad
+    efficiency: np.ndarray  # (azimuths, elevations), to be interpolated bilinearly
+    design_efficiency: float  # at equinox noon
+    annual_efficiency: float  # over a clear-sky year, from sunrise to sunset
+    design_losses: dict[str, float]  # factors whose product is `design_efficiency`; empty for a user's map
+    origin: str
+    map_sha256: str | None
+    notes: tuple[str, ...]
+
+
+def look_up(efficiency: np.ndarray, azimuth: np.ndarray | float, elevation: np.ndarray | float) -> np.ndarray:
+    """Interpolate a map on the grid above bilinearly."""
+    i, along = _cell(AZIMUTHS, np.mod(azimuth, 2 * np.pi))
+    j, up = _cell(ELEVATIONS, elevation)
+    lower = (1 - along) * efficiency[i, j] + along * efficiency[i + 1, j]
+    upper = (1 - along) * efficiency[i, j + 1] + along * efficiency[i + 1, j + 1]
+    return (1 - up) * lower + up * upper
+
+
+def _cell(grid: np.ndarray, value: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+    place = np.asarray(np.interp(value, grid, np.arange(len(grid))))
+    index = np.minimum(place.astype(int), len(grid) - 2)
+    return index, place - index
