@@ -1,0 +1,62 @@
+"""Numbers as spreadsheets and loggers spell them."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "n/e", "nan", "-nan", "null", "none", "missing"}
+    | {"inf", "+inf", "-inf", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!"}
+)
+_PLAIN = re.compile(r"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’\u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)  # 1,234: a fraction or a thousand
+
+
+def is_number(cell: str) -> bool:
+    cell = cell.replace("−", "-")
+    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
+    """The mark that a file's numbers use, or None if they could be read either way."""
+    sure: Counter[str] = Counter()
+    unsure: set[str] = set()
+    for cell in cells:
+        if either := _EITHER.fullmatch(cell):
+            unsure.add(either[1])
+        elif (plain := _PLAIN.fullmatch(cell)) and (mark := plain[1] or plain[2]):
+            sure[mark] += 1
+        elif (grouped := _GROUPED.fullmatch(cell)) and grouped[2]:
+            sure[grouped[2]] += 1
+    if sure:
+        return sure.most_common(1)[0][0]
+    # Semicolons come from the countries that group thousands with a point.
+    return None if "," in unsure or (unsure and separator == ";") else "."
+
+
+def to_number(cell: str, decimal: str | None) -> float:
+    """The value of a cell; NaN if it marks a missing one. Raises ValueError with the cause."""
+    if is_missing(cell):
+        return math.nan
+    text = cell.replace("−", "-")
+    either = _EITHER.fullmatch(text)
+    if either and decimal is None:
+        raise ValueError(
+            f"'{cell}' is ambiguous: nothing in the file shows whether '{either[1]}' marks decimals or thousands. "
+            "Save it with decimal points, commas between columns and no thousands separator"
+        )
+    if either and either[1] != decimal:
+        return float(text.replace(either[1], ""))
+    if _PLAIN.fullmatch(text):
+        value = float(text.replace(",", "."))
+    elif grouped := _GROUPED.fullmatch(text):
+        value = float(text.replace(grouped[1], "").replace(",", "."))
+    else:
+        raise ValueError(f"'{cell[:40]}' is not a number. Correct it, or leave the cell empty")
+    return value if math.isfinite(value) else math.nan

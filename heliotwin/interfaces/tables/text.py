@@ -1,0 +1,88 @@
+"""From a file to its text: the size limit and the encoding."""
+
+import codecs
+from pathlib import Path
+
+from heliotwin.twin.errors import InputError
+
+MAX_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a user's file, or an InputError that says why it cannot be had."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file in it.")
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB. Keep only the rows and columns needed.")
+    return content
+
+
+def decode(content: bytes, path: Path) -> tuple[str, str]:
+    """Return the text, with plain line ends, and the name of its encoding."""
+    encoding = _marked_encoding(content)
+    if encoding is None:
+        if b"\0" in content.rstrip(b"\0")[:4096]:
+            raise InputError(f"{path} is not a text table or a spreadsheet. Unpack it, or export it as CSV or xlsx.")
+        encoding = _unmarked_encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, "ignore").count("\n") + 1
+        raise InputError(f"{path}, line {line}: the text is not valid {encoding}. Save it again as UTF-8.") from None
+    # Joined files keep a mark at each seam; DOS programs end with Ctrl-Z and loggers pad with zeros.
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.4 * len(head) and min(even, odd) < 0.02 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    """UTF-8 if it is that, else a code page. Numbers are the same in all of them; only names can differ."""
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    else:
+        return "utf-8"
+    foreign = b"\n".join(line for line in content[:200_000].splitlines() if not line.isascii())
+    # Western text has its accents and signs one at a time, too few for a statistical guess.
+    if not any(len(run) > 3 for run in foreign.translate(bytes(32 if b < 128 else b for b in range(256))).split()):
+        for encoding, degree in (("cp1252", b"\xb0"), ("cp850", b"\xf8C"), ("mac-roman", b"\xa1C")):
+            if degree in foreign and _decodes(content, encoding):
+                return encoding
+        if _decodes(content, "cp1252"):
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(foreign).best()
+    return guess.encoding if guess and _decodes(content, guess.encoding) else "latin-1"
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        return content.decode(encoding).count("\n") == content.count(b"\n")
+    except UnicodeDecodeError:
+        return False

@@ -1,0 +1,53 @@
+"""The boundary signals and their means over any steps."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from heliotwin.interfaces.weather.curve import Curve
+from heliotwin.interfaces.weather.series import Site
+from heliotwin.twin.errors import InputError
+from heliotwin.twin.units import DAY
+
+SIGNALS: dict[str, tuple[str, str]] = {
+    "dni": ("W/m2", "Direct normal irradiance"),
+    "ghi": ("W/m2", "Global horizontal irradiance"),
+    "temperature": ("K", "Air temperature"),
+    "wind_speed": ("m/s", "Wind speed"),
+    "sun_east": ("1", "East component of the unit vector to the sun"),
+    "sun_north": ("1", "North component of the unit vector to the sun"),
+    "sun_up": ("1", "Upward component of the unit vector to the sun"),
+    "pv_yield": ("1", "DC power after system losses, per watt of DC rating"),
+}
+Origin = dict[str, str | int | float | bool | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """The signals of one site over one stretch of time."""
+
+    site: Site
+    start: int  # UTC seconds since 1970; for a whole year, local midnight of 1 January
+    duration: int  # seconds covered
+    repeats: bool  # a whole year, in which time wraps round
+    synthetic: bool
+    origin: Origin
+    notes: tuple[str, ...]  # what was corrected, filled or derived
+    curve: Curve = field(repr=False)  # over seconds since `start`
+    base_step: float | None = field(repr=False)  # of the curve's intervals, if they are all alike
+
+    def means(self, first: float, step: float, count: int) -> np.ndarray:
+        """The mean of each signal over `count` steps from `first` seconds after `start`, one row a step."""
+        if count == 0:
+            return np.empty((0, len(SIGNALS)))
+        last = first + count * step
+        if not self.repeats and (first < 0 or last > self.duration + 1e-6):
+            raise InputError(
+                f"The weather covers {self.duration / DAY:g} days, but the run needs day {first / DAY:g} "
+                f"to {last / DAY:g} of it. Shorten the run or move its start."
+            )
+        if step == self.base_step:
+            skipped, rest = divmod(first - self.curve.edges[0], step)
+            if rest == 0:
+                return self.curve.values.take(np.arange(count) + int(skipped), axis=0, mode="wrap")
+        return self.curve.means(first + step * np.arange(count + 1.0))
