@@ -1,0 +1,124 @@
+"""CO2 over pressure and enthalpy, for arrays: cubic splines through CoolProp's equation of state.
+
+Over (p, h) the properties are smooth at the critical point, where over (p, T) they are not. Outside the table they are NaN.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from heliotwin.twin.cache import cached_result, code_key
+
+CRITICAL_TEMPERATURE = 304.1282
+CRITICAL_DENSITY = 467.6
+# Nodes beyond the range in use, over which the spline's end effect dies away.
+_PADDING = 5
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """Nodes that crowd within `width` of `centre`."""
+
+    low: float
+    high: float
+    centre: float
+    width: float
+    cells: int
+
+    def _stretched(self, value: ArrayLike) -> np.ndarray:
+        return np.arcsinh((np.asarray(value) - self.centre) / self.width)
+
+    @cached_property
+    def _start_and_step(self) -> tuple[float, float]:
+        start, end = self._stretched([self.low, self.high])
+        return start, (end - start) / self.cells
+
+    def nodes(self) -> np.ndarray:
+        start, step = self._start_and_step
+        return self.centre + self.width * np.sinh(start + step * np.arange(-_PADDING, self.cells + _PADDING + 1))
+
+    def position(self, value: ArrayLike) -> np.ndarray:
+        """The fractional node number, or -1 outside the range."""
+        start, step = self._start_and_step
+        cell = (self._stretched(value) - start) / step
+        return np.where((cell >= 0) & (cell <= self.cells), cell + _PADDING, -1.0)
+
+
+_LOG_PRESSURE = _Axis(np.log(15e5), np.log(420e5), np.log(74e5), 0.15, 70)
+_ENTHALPY = _Axis(230e3, 1480e3, 340e3, 70e3, 110)
+
+
+def temperature(pressure: ArrayLike, enthalpy: ArrayLike) -> np.ndarray:
+    return _look_up("temperature", pressure, enthalpy)
+
+
+def entropy(pressure: ArrayLike, enthalpy: ArrayLike) -> np.ndarray:
+    return _look_up("entropy", pressure, enthalpy)
+
+
+def density(pressure: ArrayLike, enthalpy: ArrayLike) -> np.ndarray:
+    return np.exp(_look_up("log_density", pressure, enthalpy))
+
+
+def isentropic_enthalpy(pressure: np.ndarray, enthalpy: np.ndarray, new_pressure: np.ndarray) -> np.ndarray:
+    """Enthalpy after a reversible change of pressure: a polytropic estimate, then Newton steps on dh = T ds."""
+    start, exponent = entropy(pressure, enthalpy), 0.3
+    found = enthalpy + pressure / density(pressure, enthalpy) * ((new_pressure / pressure) ** exponent - 1) / exponent
+    for _ in range(3):
+        found = found + temperature(new_pressure, found) * (start - entropy(new_pressure, found))
+    return found
+
+
+def enthalpy_at(pressure: ArrayLike, wanted_temperature: ArrayLike) -> np.ndarray:
+    """Enthalpy by bisection: slow, for starting values."""
+    low, high = np.array(_ENTHALPY.low), np.array(_ENTHALPY.high)
+    for _ in range(24):
+        middle = (low + high) / 2
+        too_warm = temperature(pressure, middle) > np.asarray(wanted_temperature)
+        low, high = np.where(too_warm, low, middle), np.where(too_warm, middle, high)
+    return (low + high) / 2
+
+
+def saturation_pressure(at_temperature: ArrayLike) -> np.ndarray:
+    """Vapour pressure, continued above the critical point along the critical isochore."""
+    tables = _tables()
+    return np.interp(np.asarray(at_temperature), tables["line_temperature"], tables["line_pressure"])
+
+
+def _look_up(name: str, pressure: ArrayLike, enthalpy: ArrayLike) -> np.ndarray:
+    where = np.array(np.broadcast_arrays(_LOG_PRESSURE.position(np.log(pressure)), _ENTHALPY.position(enthalpy)))
+    found = ndimage.map_coordinates(_tables()[name], where.reshape(2, -1), prefilter=False, cval=np.nan)
+    return found.reshape(where.shape[1:])
+
+
+@cache
+def _tables() -> dict[str, np.ndarray]:
+    return cached_result("co2", code_key(Path(__file__), libraries=("CoolProp", "numpy", "scipy")), _tabulate)
+
+
+def _tabulate() -> dict[str, np.ndarray]:
+    from CoolProp import CoolProp
+
+    state = CoolProp.AbstractState("HEOS", "CO2")
+
+    def node(pressure: float, enthalpy: float) -> tuple[float, float, float]:
+        state.update(CoolProp.HmassP_INPUTS, enthalpy, pressure)
+        return state.T(), state.smass(), np.log(state.rhomass())
+
+    def line_pressure(at_temperature: float) -> float:
+        if at_temperature < CRITICAL_TEMPERATURE:
+            state.update(CoolProp.QT_INPUTS, 1, at_temperature)
+        else:
+            state.update(CoolProp.DmassT_INPUTS, CRITICAL_DENSITY, at_temperature)
+        return state.p()
+
+    enthalpies = _ENTHALPY.nodes()
+    values = np.array([[node(pressure, h) for h in enthalpies] for pressure in np.exp(_LOG_PRESSURE.nodes())])
+    names = ("temperature", "entropy", "log_density")
+    tables = {name: ndimage.spline_filter(values[..., column]) for column, name in enumerate(names)}
+    line = np.arange(240.0, 360.0, 0.5)
+    return tables | {"line_temperature": line, "line_pressure": np.array([line_pressure(t) for t in line])}

@@ -1,0 +1,58 @@
+"""What a cycle design gives. All values are SI."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class CycleState:
+    """CO2 at one point of the loop. Enthalpy and entropy have CoolProp's default reference."""
+
+    name: str
+    temperature: float
+    pressure: float
+    enthalpy: float
+    entropy: float
+    flow: float
+
+
+@dataclass(frozen=True, eq=False)
+class CycleMap:
+    """Steady operation with fixed hardware. Tables have the shape (flows, inlet_temperatures, ambient_temperatures).
+
+    Energies are per kilogram through the turbine, and heat = net_work + fan_work + drive_loss + rejected.
+    """
+
+    flows: np.ndarray  # turbine flow over its design value
+    inlet_temperatures: np.ndarray
+    ambient_temperatures: np.ndarray
+    heat: np.ndarray
+    net_work: np.ndarray  # electric, after the fans
+    fan_work: np.ndarray
+    drive_loss: np.ndarray  # generator, compressor motors and bearings
+    rejected: np.ndarray  # the cooler's duty
+    return_pressure: np.ndarray  # of the CO2 that enters the primary exchanger
+    return_temperature: np.ndarray
+    turbine_inlet_pressure: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class CycleDesign:
+    """The design point and the map. "Return" is the CO2 that enters the primary exchanger."""
+
+    flow: float  # through the turbine
+    heat: float  # into the CO2
+    net_power: float
+    gross_power: float  # before the fans
+    fan_power: float
+    efficiency: float  # net
+    turbine_inlet_temperature: float
+    turbine_inlet_pressure: float
+    return_temperature: float
+    return_pressure: float
+    states: tuple[CycleState, ...]
+    conductances: dict[str, float]  # W/K, by exchanger
+    split: float  # share of the flow through the recompressor
+    notes: tuple[str, ...]
+    map: CycleMap
