@@ -1,0 +1,43 @@
+"""Correlations that models and their sizing share. SI throughout."""
+
+from heliotwin.fmus import ops
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.ops import Value
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+TINY_FLOW = 1e-12
+"""Added to a flow (kg/s) that divides, so that zero flow gives the limit and not 0/0."""
+
+
+def scaled_pressure_drop(design_drop: Value, flow_ratio: Value, volume_ratio: Value) -> Value:
+    """Turbulent friction with a constant friction factor. The ratios are to design; volume is specific volume."""
+    return design_drop * flow_ratio * flow_ratio * volume_ratio
+
+
+def wall_effectiveness(design_ntu: Value, flow_ratio: Value) -> Value:
+    """How near air comes to the temperature of a uniform wall, with Nu proportional to Re^0.8."""
+    return -ops.expm1(-design_ntu * (flow_ratio + TINY_FLOW) ** -0.2)
+
+
+def radiated(coefficient: Value, temperature: Value, ambient: Value) -> Value:
+    """Net radiation for a coefficient in W/K4."""
+    return coefficient * ((temperature**2) ** 2 - (ambient**2) ** 2)
+
+
+def particle_film_coefficient(temperature: Value, diameter: Value, mass_flux_to_0_6: Value) -> Value:
+    """Air-to-particle coefficient of Wakao and Kaguei, Nu = 2 + 1.1 Re^0.6 Pr^(1/3), on the superficial mass flux."""
+    forced = air.particle_film_group(temperature) * mass_flux_to_0_6 * (1.1 * diameter**-0.4)
+    return air.conductivity(temperature) * (2 / diameter) + forced
+
+
+def ergun_gradient(mass_flux: Value, temperature: Value, pressure: Value, diameter: Value, porosity: Value) -> Value:
+    """Ergun's pressure gradient (Pa/m) for a superficial mass flux of air that is not negative."""
+    solid = 1 - porosity
+    resistance = air.viscosity(temperature) * (150 * solid / diameter) + 1.75 * mass_flux
+    return resistance * mass_flux * temperature * (solid / (porosity**3 * diameter * air.density(1.0, pressure)))
+
+
+def ramp(value: Value, target: Value, rate: Value, duration: Value) -> tuple[Value, Value]:
+    """Move towards a target at a limited rate. Returns the change and its integral over the duration."""
+    change = ops.clip(target - value, -rate * duration, rate * duration)
+    return change, change * (duration - ops.absolute(change) / (2 * rate))

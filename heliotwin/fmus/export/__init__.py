@@ -1,0 +1,1 @@
+"""From a model to a compiled FMI 2 co-simulation FMU."""

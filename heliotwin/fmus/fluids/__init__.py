@@ -1,0 +1,1 @@
+"""Smooth property functions of air and CO2, fitted to CoolProp."""

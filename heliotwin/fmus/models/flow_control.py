@@ -1,0 +1,63 @@
+"""Air flow control for the receiver and the heater."""
+
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.correlations import TINY_FLOW, radiated, wall_effectiveness
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, POSITIVE, Model, Output, Parameter
+from heliotwin.fmus.ops import Value
+
+_LEAST_RISE = 1e4  # J/kg; keeps the flow finite where the inlet is as hot as the setpoint
+
+
+class FlowControl(Model):
+    """Sets the air flow that holds a heated wall's outlet temperature.
+
+    Feed-forward from the power, through the unit's loss characteristic, gives the flow and the metal temperature of
+    the steady state. Proportional feedback then draws the metal to that temperature. In a series layout the first
+    unit's control is told of the heat added after it, and the second's of the air that reaches it from the first.
+    """
+
+    setpoint = ports.temperature_setting("Outlet temperature to hold", 1073.15)
+    downstream_limit = ports.temperature_setting("Highest temperature after the heat added downstream", 1123.15)
+    max_flow = Parameter("kg/s", 190.0, "Largest flow through the unit", POSITIVE)
+    response_time = Parameter("s", 30.0, "Time constant in which the metal is drawn to its target", POSITIVE)
+    absorbed_share = Parameter("1", 0.99, "Share of the power that reaches the metal", FRACTION)
+    radiation = Parameter("W/K4", 2.1e-6, "The unit's radiation loss coefficient", NOT_NEGATIVE)
+    conductance = Parameter("W/K", 3000.0, "The unit's linear loss coefficient", NOT_NEGATIVE)
+    heat_capacity = Parameter("J/K", 1e7, "Heat capacity of the unit's metal", POSITIVE)
+    design_flow = Parameter("kg/s", 140.0, "The unit's air flow at design", POSITIVE)
+    design_ntu = Parameter("1", 1.3, "The unit's transfer units at design", POSITIVE)
+
+    power = ports.power_input("Power into the unit", 25e6)
+    cold_temperature = ports.air_temperature("Air in the cold header")
+    metal_temperature = ports.air_temperature("The unit's metal, as last measured", 1150.0)
+    ambient_temperature = ports.ambient()
+    upstream_flow = ports.air_flow("Air that reaches the unit from another")
+    upstream_temperature = ports.air_temperature("Temperature of that air")
+    downstream_power = ports.power_input("Power added to the air after the unit")
+
+    flow = Output("kg/s", "Air to draw from the cold header")
+
+    def step(self, dt: Value) -> None:
+        cold = air.enthalpy(self.cold_temperature)
+        upstream_heat = self.upstream_flow * (air.enthalpy(self.upstream_temperature) - cold)
+        full_rise = ops.maximum(air.enthalpy(self.setpoint) - cold, _LEAST_RISE)
+        boosted_rise = ops.maximum(air.enthalpy(self.downstream_limit) - cold, _LEAST_RISE)
+        least_flow = self.upstream_flow + TINY_FLOW
+        metal = self.setpoint
+        for _ in range(3):
+            heat = ops.maximum(self.absorbed_share * self.power - self._loss(metal), 0)
+            wanted = ops.maximum((heat + upstream_heat) / full_rise, (heat + self.downstream_power) / boosted_rise)
+            flow = ops.clip(wanted, least_flow, self.max_flow)
+            inlet = cold + upstream_heat / flow
+            rise = ops.clip((heat + upstream_heat) / flow, _LEAST_RISE, full_rise)
+            effectiveness = wall_effectiveness(self.design_ntu, flow / self.design_flow)
+            metal = air.temperature(inlet + (cold + rise - inlet) / effectiveness)
+        # A step longer than the response time gets the metal there in that one step, and no further.
+        release = self.heat_capacity * (self.metal_temperature - metal) / ops.maximum(self.response_time, dt)
+        flow = ops.minimum(ops.minimum(wanted, self.max_flow) + release / rise, self.max_flow)
+        self.flow = (self.power > 0) * ops.maximum(flow - self.upstream_flow, 0)
+
+    def _loss(self, metal: Value) -> Value:
+        ambient = self.ambient_temperature
+        return radiated(self.radiation, metal, ambient) + self.conductance * (metal - ambient)

@@ -1,0 +1,33 @@
+"""The switchboard and the grid connection."""
+
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.model import NOT_NEGATIVE, Input, Model, Output, Parameter
+from heliotwin.fmus.ops import Value
+
+
+class Grid(Model):
+    """Switchboard that serves the plant's own loads and holds the export to the grid limit, curtailing PV first."""
+
+    limit = Parameter("W", 10e6, "Most power that may be exported", NOT_NEGATIVE)
+
+    pv_power = ports.power_input("AC power that PV offers", 8e6)
+    cycle_power = Input("W", 4e6, "Power of the cycle after its fans")
+    heater_power = ports.power_input("Power of the electric heater")
+    blower_power = ports.power_input("Power of the blowers", 7e5)
+    tracking_power = ports.power_input("Power of the heliostat drives")
+
+    power = Output("W", "Export to the grid; negative is import")
+    pv_export = Output("W", "PV's part of the export; the cycle serves the plant's own loads first")
+    own_load = Output("W", "Blowers and heliostat drives")
+    pv_curtailed = Output("W", "PV power that has nowhere to go")
+    cycle_dumped = Output("W", "Cycle power above the limit with no PV left to curtail")
+
+    def step(self, dt: Value) -> None:
+        self.own_load = self.blower_power + self.tracking_power
+        pv_left = self.pv_power - self.heater_power
+        offered = pv_left + self.cycle_power - self.own_load
+        excess = ops.maximum(offered - self.limit, 0)
+        self.pv_curtailed = ops.clip(pv_left, 0, excess)
+        self.cycle_dumped = excess - self.pv_curtailed
+        self.power = ops.minimum(offered, self.limit)
+        self.pv_export = ops.maximum(ops.minimum(pv_left - self.pv_curtailed, self.power), 0)

@@ -1,0 +1,38 @@
+"""The cold header, where the air loop closes."""
+
+from heliotwin.fmus import ports
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.model import POSITIVE, Model, Output, Parameter, State
+from heliotwin.fmus.ops import Value
+
+
+class Header(Model):
+    """A well-mixed heat capacity that announces its outlet temperature one step ahead.
+
+    The blocks that draw from it step first, on the announced temperature. It then books exactly that enthalpy as
+    having left, so the step's delay around the loop neither makes nor loses heat.
+    """
+
+    heat_capacity = Parameter("J/K", 7e7, "Heat capacity of the header", POSITIVE)
+    initial_temperature = ports.temperature_setting("Temperature at the start", 800.0)
+
+    flow = ports.air_flow("Air flow through the header", 70.0)
+    inlet_temperature = ports.air_temperature("Air at the inlet")
+
+    announced = State("K", "The temperature announced for this step")
+
+    temperature = Output("K", "Air that will leave in the next step")
+    stored_energy = ports.stored_energy()
+
+    def start(self) -> None:
+        self._announce(self.initial_temperature)
+
+    def step(self, dt: Value) -> None:
+        turnover = self.flow * air.heat_capacity(self.announced) * dt / self.heat_capacity
+        self.require(turnover < 2, "the step is too long for the heat capacity at this flow; shorten it")
+        gained = self.flow * (air.enthalpy(self.inlet_temperature) - air.enthalpy(self.announced))
+        self._announce(self.announced + gained * dt / self.heat_capacity)
+
+    def _announce(self, temperature: Value) -> None:
+        self.announced = self.temperature = temperature
+        self.stored_energy = self.heat_capacity * (temperature - air.REFERENCE_TEMPERATURE)

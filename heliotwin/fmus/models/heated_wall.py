@@ -1,0 +1,61 @@
+"""What the receiver and the electric heater share: one lump of metal that heats air."""
+
+from collections.abc import Callable
+
+from heliotwin.fmus import ports
+from heliotwin.fmus.correlations import scaled_pressure_drop, wall_effectiveness
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.model import NOT_NEGATIVE, POSITIVE, Model, Output, Parameter, State
+from heliotwin.fmus.ops import Value
+
+
+class HeatedWall(Model):
+    """Metal at one temperature, with air flowing along it."""
+
+    heat_capacity = Parameter("J/K", 1e7, "Heat capacity of the metal", POSITIVE)
+    design_flow = Parameter("kg/s", 140.0, "Air flow at design", POSITIVE)
+    design_ntu = Parameter("1", 1.3, "Transfer units from metal to air at design", POSITIVE)
+    design_pressure_drop = Parameter("Pa", 2000.0, "Air pressure drop at design", NOT_NEGATIVE)
+    design_mean_temperature = ports.temperature_setting("Mean of inlet and outlet air at design", 940.0)
+    initial_temperature = ports.temperature_setting("Metal temperature at the start", 298.15)
+
+    flow = ports.air_flow("Air flow", 70.0)
+    inlet_temperature = ports.air_temperature("Air at the inlet")
+    ambient_temperature = ports.ambient()
+
+    metal = State("K", "Metal temperature")
+
+    outlet_temperature = Output("K", "Air at the outlet")
+    heat = Output("W", "Heat given to the air")
+    pressure_drop = Output("Pa", "Air pressure drop")
+    metal_temperature = Output("K", "Metal temperature")
+    stored_energy = ports.stored_energy()
+
+    def start(self) -> None:
+        self.outlet_temperature = self.initial_temperature
+        self._set_metal(self.initial_temperature)
+
+    def heat_air(
+        self, dt: Value, gain: Value, loss: Callable[[Value], Value], loss_slope: Callable[[Value], Value]
+    ) -> Value:
+        """Take an implicit step. Returns the temperature at which the losses are to be booked."""
+        flow_ratio = self.flow / self.design_flow
+        effectiveness = wall_effectiveness(self.design_ntu, flow_ratio)
+        inlet = air.enthalpy(self.inlet_temperature)
+        inertia, pickup = self.heat_capacity / dt, self.flow * effectiveness
+        metal = self.metal
+        for _ in range(4):  # Newton's method; what it leaves unsolved stays in the metal's energy
+            excess = inertia * (metal - self.metal) + pickup * (air.enthalpy(metal) - inlet) + loss(metal) - gain
+            metal = metal - excess / (inertia + pickup * air.heat_capacity(metal) + loss_slope(metal))
+        self.require(metal <= air.TEMPERATURES[1], "the metal is above 1127 degC: too little air for this power")
+        rise = effectiveness * (air.enthalpy(metal) - inlet)
+        self.heat = self.flow * rise
+        self.outlet_temperature = air.temperature(inlet + rise)
+        volume_ratio = (self.inlet_temperature + self.outlet_temperature) / (2 * self.design_mean_temperature)
+        self.pressure_drop = scaled_pressure_drop(self.design_pressure_drop, flow_ratio, volume_ratio)
+        self._set_metal(self.metal + (gain - loss(metal) - self.heat) / inertia)
+        return metal
+
+    def _set_metal(self, temperature: Value) -> None:
+        self.metal = self.metal_temperature = temperature
+        self.stored_energy = self.heat_capacity * (temperature - air.REFERENCE_TEMPERATURE)

@@ -1,0 +1,50 @@
+"""The plant's operating modes."""
+
+from enum import IntEnum
+
+from heliotwin.fmus import ops
+from heliotwin.fmus.ops import Value
+
+
+class Mode(IntEnum):
+    """1 to 9 are OM1 to OM9 of SHARP-sCO2 D5.1, Table 5. The rest are states that the table leaves out."""
+
+    PV_CURTAILED = 1
+    PV_HEATER = 2
+    PV_RECEIVER_HEATER = 3
+    PV_RECEIVER_CYCLE = 4
+    PV_CYCLE = 5
+    PV_ONLY = 6
+    PV_RECEIVER = 7
+    CYCLE_ONLY = 8
+    IDLE = 9
+    RECEIVER_ONLY = 10
+    RECEIVER_CYCLE = 11
+    PV_HEATER_CYCLE = 12
+    PV_RECEIVER_HEATER_CYCLE = 13
+
+    @property
+    def label(self) -> str:
+        words = self.name.lower().replace("pv", "PV").split("_")
+        name = (" " if words[-1] in ("only", "curtailed") else " + ").join(words)
+        return f"OM{self.value} {name}"
+
+
+def operating_mode(pv: Value, at_limit: Value, receiver: Value, heater: Value, cycle: Value) -> Value:
+    """The mode's number, from flags for what is on. The heater runs only on PV."""
+
+    def by_receiver(on: Value, off: Value) -> Value:
+        return ops.where(receiver, 1.0 * on, 1.0 * off)
+
+    pv_alone = ops.where(at_limit, float(Mode.PV_CURTAILED), float(Mode.PV_ONLY))
+    with_cycle = ops.where(
+        heater,
+        by_receiver(Mode.PV_RECEIVER_HEATER_CYCLE, Mode.PV_HEATER_CYCLE),
+        ops.where(pv, by_receiver(Mode.PV_RECEIVER_CYCLE, Mode.PV_CYCLE), by_receiver(Mode.RECEIVER_CYCLE, Mode.CYCLE_ONLY)),
+    )
+    without_cycle = ops.where(
+        heater,
+        by_receiver(Mode.PV_RECEIVER_HEATER, Mode.PV_HEATER),
+        ops.where(pv, by_receiver(Mode.PV_RECEIVER, pv_alone), by_receiver(Mode.RECEIVER_ONLY, Mode.IDLE)),
+    )
+    return ops.where(cycle, with_cycle, without_cycle)

@@ -1,0 +1,173 @@
+"""The packed-bed store."""
+
+import numpy as np
+
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.correlations import STEFAN_BOLTZMANN, ergun_gradient, particle_film_coefficient
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
+from heliotwin.fmus.ops import Value
+
+PROBES = 20
+
+
+def solid_energy(temperature: Value, heat_capacity: Value, slope: Value) -> Value:
+    """J/kg above 25 degC, for a heat capacity that is linear in temperature and given at 25 degC."""
+    rise = temperature - air.REFERENCE_TEMPERATURE
+    return rise * (heat_capacity + 0.5 * slope * rise)
+
+
+def face_areas(hot_area: Value, cold_area: Value, cells: int) -> Value:
+    """Flow areas at the faces of equal-volume cells, for an area that is linear along the flow."""
+    return ops.sqrt(hot_area**2 + (cold_area**2 - hot_area**2) * np.linspace(0, 1, cells + 1))
+
+
+class PackedBed(Model):
+    """Packed bed with a resolved thermocline, for axial or radial flow in either direction.
+
+    Cells have equal volumes and count from the hot end. Equal end areas make an axial bed, unequal ones a radial
+    bed. The air holds no heat (it would hold 0.01 % of the solid's), so it is solved in one sweep along the flow.
+    """
+
+    sizes = {"cells": 100}  # noqa: RUF012
+
+    volume = Parameter("m3", 2400.0, "Volume of the bed", POSITIVE)
+    hot_area = Parameter("m2", 400.0, "Flow area at the hot end", POSITIVE)
+    cold_area = Parameter("m2", 800.0, "Flow area at the cold end", POSITIVE)
+    porosity = Parameter("1", 0.4, "Share of the volume that is air", (0.05, 0.95))
+    particle_diameter = Parameter("m", 0.03, "Diameter of the particles", POSITIVE)
+    solid_density = Parameter("kg/m3", 2800.0, "Density of the particles", POSITIVE)
+    solid_heat_capacity = Parameter("J/(kg.K)", 820.0, "Heat capacity of the particles at 25 degC", POSITIVE)
+    heat_capacity_slope = Parameter("J/(kg.K2)", 0.42, "Rise of that heat capacity with temperature", NOT_NEGATIVE)
+    solid_conductivity = Parameter("W/(m.K)", 2.5, "Conductivity of the particles", POSITIVE)
+    film_multiplier = Parameter("1", 1.0, "Factor on the air-to-particle correlation", POSITIVE)
+    bed_conductivity = Parameter("W/(m.K)", 0.4, "Conductivity of the still bed without radiation", NOT_NEGATIVE)
+    radiation_factor = Parameter("1", 0.6, "F in the radiative conductivity 4 F sigma d T^3", NOT_NEGATIVE)
+    side_conductance = Parameter("W/K", 80.0, "Through the walls along the flow", NOT_NEGATIVE)
+    hot_end_conductance = Parameter("W/K", 0.0, "Through the wall at the hot end", NOT_NEGATIVE)
+    cold_end_conductance = Parameter("W/K", 150.0, "Through the wall at the cold end", NOT_NEGATIVE)
+    pressure = Parameter("Pa", 101325.0, "Air pressure", POSITIVE)
+    full_temperature = ports.temperature_setting("Temperature of a bed at full charge", 1073.15)
+    empty_temperature = ports.temperature_setting("Temperature of a bed at zero charge", 800.0)
+    initial_charge = Parameter("1", 0.3, "Share of the bed that is hot at the start", FRACTION)
+
+    flow = Input("kg/s", 70.0, "Air flow: positive from the hot end to the cold end, which charges")
+    hot_inlet_temperature = ports.air_temperature("Air that enters the hot end in a charge", 1073.15)
+    cold_inlet_temperature = ports.air_temperature("Air that enters the cold end in a discharge")
+    ambient_temperature = ports.ambient()
+
+    solid = State("K", "Temperature of the particles", ("cells",))
+    flux_factor = State("1", "Each cell's flow area in m2 to the power -0.6; fixed at the start", ("cells",))
+
+    hot_outlet_temperature = Output("K", "Air that leaves the hot end in a discharge")
+    cold_outlet_temperature = Output("K", "Air that leaves the cold end in a charge")
+    hot_end_temperature = Output("K", "Particles at the hot end")
+    cold_end_temperature = Output("K", "Particles at the cold end")
+    heat = Output("W", "Heat taken from the air; negative in a discharge")
+    heat_loss = ports.heat_loss()
+    pressure_drop = Output("Pa", "Pressure at the hot end less that at the cold end")
+    stored_energy = ports.stored_energy()
+    charge = Output("1", "Heat held, from 0 at the empty to 1 at the full temperature")
+    profile = Output("K", "Particles in the middle of equal volumes, from the hot end", (PROBES,))
+
+    def start(self) -> None:
+        cells = self.size["cells"]
+        self.flux_factor = self._flow_areas() ** -0.6
+        # The front narrows as it nears an end, so that charges of 0 and 1 are uniform.
+        width = 0.5 * ops.minimum(self.initial_charge, 1 - self.initial_charge) + 1e-9
+        past_front = ((np.arange(cells) + 0.5) / cells - self.initial_charge) / ops.minimum(width, 0.15)
+        x = ops.clip(0.5 - 0.25 * past_front, 0, 1)
+        hot_share = x * x * (3 - 2 * x)
+        self._set_solid(self.empty_temperature + (self.full_temperature - self.empty_temperature) * hot_share)
+        self.hot_outlet_temperature, self.cold_outlet_temperature = self.hot_end_temperature, self.cold_end_temperature
+
+    def step(self, dt: Value) -> None:
+        specific_heat = self.solid_heat_capacity + self.heat_capacity_slope * (self.solid - air.REFERENCE_TEMPERATURE)
+        inertia = specific_heat * (self._cell_mass() / dt)
+        from_air = self._exchange_with_air(inertia)
+        gained = from_air + self._conduct(inertia, from_air)
+        self.pressure_drop = self._pressure_drop()
+        # The root of c dT + slope dT^2 / 2 = energy, so that each cell holds exactly what it gained.
+        energy = gained * (2 * dt / self._cell_mass())
+        root = ops.sqrt(specific_heat * specific_heat + self.heat_capacity_slope * energy)
+        self._set_solid(self.solid + energy / (specific_heat + root))
+
+    def _exchange_with_air(self, inertia: Value) -> Value:
+        """Set the air outlets, and return the heat that each cell takes from the air."""
+        flow, charging, diameter = ops.absolute(self.flow), self.flow > 0, self.particle_diameter
+        film = particle_film_coefficient(self.solid, diameter, flow**0.6 * self.flux_factor) * self.film_multiplier
+        surface = 6 * (1 - self.porosity) / diameter * self._cell_volume()
+        # d / 10k adds the resistance inside a sphere.
+        conductance = film * surface / (1 + film * (diameter / (10 * self.solid_conductivity)))
+        capacity_rate = flow * air.heat_capacity(self.solid)
+        # The trapezoid rule in space and in time adds no numerical diffusion. Each is limited where it would overshoot.
+        effectiveness = conductance / ops.maximum(capacity_rate + 0.5 * conductance, conductance)
+        stiffness = effectiveness * capacity_rate / inertia
+        effectiveness = effectiveness / ops.maximum(1 + 0.5 * stiffness, stiffness)
+        kept, given = 1 - effectiveness, effectiveness * air.enthalpy(self.solid)
+
+        def along_flow(cells: Value) -> Value:
+            return ops.where(charging, cells, cells[::-1])
+
+        inlet = air.enthalpy(ops.where(charging, self.hot_inlet_temperature, self.cold_inlet_temperature))
+        (leaving,) = ops.sweep(lambda h, k, g: [h * k + g], [inlet], along_flow(kept), along_flow(given))
+        outlet = air.temperature(leaving[-1])
+        self.cold_outlet_temperature = ops.where(charging, outlet, self.cold_end())
+        self.hot_outlet_temperature = ops.where(self.flow < 0, outlet, self.hot_end())
+        self.heat = flow * (inlet - leaving[-1])
+        return along_flow(flow * (ops.stack(inlet, leaving[:-1]) - leaving))
+
+    def _conduct(self, inertia: Value, from_air: Value) -> Value:
+        """Set the heat loss, and return what each cell gains by conduction less its loss. Implicit."""
+        cells = self.size["cells"]
+        between = 0.5 * (self.solid[:-1] + self.solid[1:])
+        radiative = 4 * STEFAN_BOLTZMANN * self.radiation_factor * self.particle_diameter
+        area_over_length = face_areas(self.hot_area, self.cold_area, cells)[1:-1] ** 2 / self._cell_volume()
+        links = (self.bed_conductivity + radiative * between * between * between) * area_over_length
+        before, after = ops.stack(0, links), ops.stack(links, 0)
+        ends = ops.stack(self.hot_end_conductance, np.zeros(cells - 2), self.cold_end_conductance)
+        to_ambient = ends + self.side_conductance / cells
+        diagonal = inertia + to_ambient + before + after
+        right = inertia * self.solid + from_air + to_ambient * self.ambient_temperature
+        solved = ops.solve_tridiagonal(before, diagonal, after, right)
+        loss = to_ambient * (solved - self.ambient_temperature)
+        self.heat_loss = ops.total(loss)
+        passed = links * (solved[:-1] - solved[1:])
+        return ops.stack(0, passed) - ops.stack(passed, 0) - loss
+
+    def _pressure_drop(self) -> Value:
+        per_area = 1 / self._flow_areas()
+        flux = ops.absolute(self.flow) * per_area
+        gradient = ergun_gradient(flux, self.solid, self.pressure, self.particle_diameter, self.porosity)
+        return ops.total(gradient * per_area) * self._cell_volume() * ops.where(self.flow < 0, -1, 1)
+
+    def hot_end(self) -> Value:
+        """Extrapolated to the face, so that cut-offs do not move with the number of cells."""
+        return 1.5 * self.solid[0] - 0.5 * self.solid[1]
+
+    def cold_end(self) -> Value:
+        return 1.5 * self.solid[-1] - 0.5 * self.solid[-2]
+
+    def _set_solid(self, solid: Value) -> None:
+        def energy(temperature: Value) -> Value:
+            return solid_energy(temperature, self.solid_heat_capacity, self.heat_capacity_slope)
+
+        cells = self.size["cells"]
+        self.solid = solid
+        self.hot_end_temperature, self.cold_end_temperature = self.hot_end(), self.cold_end()
+        mean, empty = ops.total(energy(solid)) / cells, energy(self.empty_temperature)
+        self.stored_energy = mean * cells * self._cell_mass()
+        self.charge = (mean - empty) / (energy(self.full_temperature) - empty)
+        position = np.clip((np.arange(PROBES) + 0.5) * cells / PROBES - 0.5, 0, cells - 1)
+        left = np.minimum(position.astype(int), cells - 2)
+        self.profile = solid[left] + (solid[left + 1] - solid[left]) * (position - left)
+
+    def _flow_areas(self) -> Value:
+        faces = face_areas(self.hot_area, self.cold_area, self.size["cells"])
+        return 0.5 * (faces[:-1] + faces[1:])
+
+    def _cell_volume(self) -> Value:
+        return self.volume / self.size["cells"]
+
+    def _cell_mass(self) -> Value:
+        return self._cell_volume() * (1 - self.porosity) * self.solid_density

@@ -1,0 +1,45 @@
+"""What the bus needs of a block."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Port:
+    """One real signal of a block, in an SI unit ("1" if it has none)."""
+
+    name: str
+    unit: str
+    description: str = ""
+
+
+class Block(ABC):
+    """Something with inputs and outputs that advances in time. Arrays follow the order of the ports."""
+
+    inputs: Sequence[Port] = ()
+    outputs: Sequence[Port] = ()
+
+    @abstractmethod
+    def start(self, inputs: np.ndarray) -> np.ndarray:
+        """Return the outputs at time zero. An input whose source has not started yet is NaN."""
+
+    @abstractmethod
+    def step(self, time: float, duration: float, inputs: np.ndarray) -> np.ndarray:
+        """Advance from `time` by `duration` seconds with the inputs held, and return the outputs."""
+
+    def close(self) -> None:  # noqa: B027 (most blocks hold nothing)
+        """Release what the block holds. Called whether or not it has started."""
+
+
+class SourceBlock(Block):
+    """A block without inputs, whose outputs are known ahead, so the C loop need not stop for it."""
+
+    @abstractmethod
+    def rows(self, time: float, duration: float, count: int) -> np.ndarray:
+        """Return the outputs of `count` steps from `time` on, one row a step."""
+
+    def step(self, time: float, duration: float, inputs: np.ndarray) -> np.ndarray:
+        return self.rows(time, duration, 1)[0]

@@ -1,0 +1,181 @@
+"""The master: steps a system in integer ticks, in block order, and records its signals."""
+
+import ctypes
+from collections.abc import Sequence
+from contextlib import ExitStack
+from types import TracebackType
+from typing import Self
+
+import numpy as np
+
+from heliotwin.twin.blocks import SourceBlock
+from heliotwin.twin.errors import RunError, WiringError, suggest
+from heliotwin.twin.fmu import FmuBlock
+from heliotwin.twin.loop import CLoop, CSlot, Kind, Stop, loop_library
+from heliotwin.twin.system import Slot, System
+
+
+class BlockFailure(RunError):
+    """A block refused a step or gave a non-finite value. `record` holds the ticks that were whole before it."""
+
+    def __init__(self, block: str, time: float, reason: str) -> None:
+        super().__init__(f"Block '{block}' failed in the step from {time:.12g} s: {reason}")
+        self.block, self.time, self.reason = block, time, reason
+        self.record = np.empty((0, 0))
+
+    def __reduce__(self) -> tuple[type, tuple[str, float, str]]:
+        return type(self), (self.block, self.time, self.reason)
+
+
+class Bus:
+    """A running system. Use it as a context manager, which starts and closes the blocks.
+
+    With `native=False` every block is stepped from Python, with identical results.
+    """
+
+    def __init__(
+        self, system: System, tick_length: float, recorded: Sequence[str] | None = None, *, native: bool = True
+    ) -> None:
+        schedule = system.schedule()
+        self.signals = schedule.signals
+        self.recorded = list(self.signals if recorded is None else recorded)
+        self.tick_length = tick_length
+        self.tick = 0
+        self._slots = schedule.slots
+        self._native = native
+        self._index = {name: position for position, name in enumerate(self.signals)}
+        self._values = np.array([np.nan] * len(self.signals) + schedule.constants)
+        self._recorded_at = np.array([self._position(name) for name in self.recorded], dtype=np.int64)
+        self._running = False
+
+    def __enter__(self) -> Self:
+        try:
+            for slot in self._slots:
+                self._call_block(slot, starting=True)
+            if self._native:
+                self._prepare_loop()
+        except BaseException:
+            self.close()
+            raise
+        self._running = True
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._running = False
+        with ExitStack() as stack:  # closes every block even if one raises
+            for slot in self._slots:
+                stack.callback(slot.block.close)
+
+    @property
+    def time(self) -> float:
+        return self.tick * self.tick_length
+
+    def value(self, signal: str) -> float:
+        """The latest value of `block.output`."""
+        return float(self._values[self._position(signal)])
+
+    def advance(self, ticks: int) -> np.ndarray:
+        """Step `ticks` times. Returns one row a recorded signal and one column a tick."""
+        if not self._running:
+            raise RunError("The bus is not running: it has not been started, has failed, or is closed.")
+        first, record = self.tick, np.empty((len(self.recorded), ticks))
+        self._running = False  # until the last tick is whole: a half-stepped system must not go on
+        try:
+            (self._advance_in_c if self._native else self._advance_in_python)(record)
+        except BlockFailure as failure:
+            failure.record = record[:, : self.tick - first]
+            raise
+        self._running = True
+        return record
+
+    def _advance_in_python(self, record: np.ndarray) -> None:
+        for column in range(record.shape[1]):
+            for slot in self._slots:
+                if self.tick % slot.every == 0:
+                    self._call_block(slot)
+            record[:, column] = self._values[self._recorded_at]
+            self.tick += 1
+
+    def _advance_in_c(self, record: np.ndarray) -> None:
+        loop, ticks = self._loop, record.shape[1]
+        loop.record, loop.first_tick, loop.end_tick = record.ctypes.data, self.tick, self.tick + ticks
+        played = {at: self._source_rows(slot, ticks) for at, slot in enumerate(self._slots) if self._plays(slot)}
+        for at, rows in played.items():
+            self._c_slots[at].rows = rows.ctypes.data
+        while True:
+            stop = loop_library().heliotwin_advance(loop)
+            self.tick = loop.tick
+            if stop == Stop.DONE:
+                return
+            slot = self._slots[loop.slot]
+            if stop == Stop.FAILED:
+                assert isinstance(slot.block, FmuBlock)
+                raise BlockFailure(slot.name, self.time, slot.block.complaint)
+            if stop == Stop.NOT_FINITE:
+                raise self._not_finite(slot)
+            self._call_block(slot)
+            loop.slot += 1
+
+    def _call_block(self, slot: Slot, *, starting: bool = False) -> None:
+        inputs = self._values[slot.reads]
+        try:
+            if starting:
+                self._values[slot.writes] = slot.block.start(inputs)
+            else:
+                self._values[slot.writes] = slot.block.step(self.time, slot.every * self.tick_length, inputs)
+        except Exception as error:
+            raise self._failure(slot, error) from error
+        if not np.isfinite(self._values[slot.writes]).all():
+            raise self._not_finite(slot)
+
+    def _source_rows(self, slot: Slot, ticks: int) -> np.ndarray:
+        assert isinstance(slot.block, SourceBlock)
+        try:
+            rows = np.ascontiguousarray(slot.block.rows(self.time, self.tick_length, ticks), dtype=float)
+            if rows.shape != (ticks, len(slot.block.outputs)):  # the C loop would read past them
+                raise RunError(f"it gave rows of shape {rows.shape} for {ticks} steps")
+        except Exception as error:
+            raise self._failure(slot, error) from error
+        return rows
+
+    def _failure(self, slot: Slot, error: Exception) -> BlockFailure:
+        reason = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+        return BlockFailure(slot.name, self.time, reason)
+
+    def _not_finite(self, slot: Slot) -> BlockFailure:
+        outputs = self._values[slot.writes]
+        at = int(np.argmin(np.isfinite(outputs)))
+        return BlockFailure(slot.name, self.time, f"signal '{slot.name}.{slot.block.outputs[at].name}' is {outputs[at]}")
+
+    def _position(self, signal: str) -> int:
+        if signal not in self._index:
+            raise WiringError(f"There is no signal '{signal}'.{suggest(signal, self.signals)}")
+        return self._index[signal]
+
+    @staticmethod
+    def _plays(slot: Slot) -> bool:
+        return isinstance(slot.block, SourceBlock)
+
+    def _prepare_loop(self) -> None:
+        self._c_slots = (CSlot * len(self._slots))()
+        self._gathered = np.empty(max((slot.reads.size for slot in self._slots), default=0))
+        for slot, c_slot in zip(self._slots, self._c_slots, strict=True):
+            c_slot.kind = Kind.SOURCE if self._plays(slot) else Kind.PYTHON
+            c_slot.every = slot.every
+            c_slot.input_count, c_slot.output_count = len(slot.block.inputs), len(slot.block.outputs)
+            c_slot.reads, c_slot.inputs = slot.reads.ctypes.data, self._gathered.ctypes.data
+            c_slot.outputs = self._values[slot.writes].ctypes.data
+            if isinstance(slot.block, FmuBlock):
+                c_slot.kind = Kind.FMU
+                slot.block.bind(c_slot)
+        self._loop = CLoop(
+            slots=ctypes.addressof(self._c_slots),
+            slot_count=len(self._slots),
+            tick_length=self.tick_length,
+            values=self._values.ctypes.data,
+            recorded=self._recorded_at.ctypes.data,
+            recorded_count=self._recorded_at.size,
+        )

@@ -1,0 +1,53 @@
+"""Choosing a C compiler, and building shared libraries with it."""
+
+import importlib.util
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from heliotwin.twin.errors import BuildError
+
+LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+# No fused or reordered arithmetic, so that vectorising changes no result.
+_FLAGS = (
+    "-std=c99", "-O2", "-ftree-vectorize", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math",
+    "-shared", "-fPIC", "-fvisibility=hidden",
+)  # fmt: skip
+_REMEDY = "Install a C compiler (gcc or clang), or run 'pip install ziglang'. HELIOTWIN_CC chooses one."
+
+
+def target_key() -> tuple[object, ...]:
+    """What a cached library depends on besides its source. A cached run needs no compiler."""
+    return sys.platform, platform.machine(), _FLAGS, os.environ.get("HELIOTWIN_CC")
+
+
+def compilers() -> list[list[str]]:
+    """Commands to try in turn: `HELIOTWIN_CC` alone if it is set, else the system's compiler, then ziglang."""
+    zig = [[sys.executable, "-m", "ziglang", "cc"]] if importlib.util.find_spec("ziglang") else []
+    if chosen := os.environ.get("HELIOTWIN_CC"):
+        return zig if chosen == "zig" else [shlex.split(chosen, posix=os.name != "nt")]
+    system = next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)
+    return ([[system]] if system else []) + zig
+
+
+def compile_library(sources: Sequence[Path], library: Path, include: Sequence[Path] = ()) -> None:
+    """Build a shared library. A compiler that is there but unusable gives way to the next."""
+    arguments = [*_FLAGS, *(f"-I{folder}" for folder in include), *map(str, sources), "-o", str(library), "-lm"]
+    failures = []
+    for command in compilers():
+        try:
+            result = subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
+        except OSError as error:
+            failures.append(f"{command[0]}: {error.strerror}")
+            continue
+        if result.returncode == 0 and library.is_file():
+            return
+        failures.append(f"{shlex.join(command)} ended with status {result.returncode}: {result.stderr[-1500:].strip()}")
+    if not failures:
+        raise BuildError(f"No C compiler was found, and the models must be compiled once. {_REMEDY}")
+    raise BuildError("\n".join([f"Could not compile {library.name}. {_REMEDY}", *failures]))

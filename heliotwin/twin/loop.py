@@ -1,0 +1,71 @@
+"""The C loop as Python sees it: its structures, mirrored from loop.c, and the compiled library."""
+
+import ctypes
+from enum import IntEnum
+from functools import cache
+from pathlib import Path
+
+from heliotwin.twin.cache import cached_folder, code_key, content_key
+from heliotwin.twin.compiler import LIBRARY_SUFFIX, compile_library, target_key
+
+MESSAGE_SIZE = 1024
+_SOURCE = Path(__file__).with_name("loop.c")
+_Count, _Address = ctypes.c_int64, ctypes.c_void_p
+
+
+class Kind(IntEnum):
+    FMU = 0
+    SOURCE = 1
+    PYTHON = 2
+
+
+class Stop(IntEnum):
+    DONE = 0
+    PYTHON_DUE = 1
+    FAILED = 2
+    NOT_FINITE = 3
+
+
+class CSlot(ctypes.Structure):
+    _fields_ = (
+        ("kind", _Count),
+        ("every", _Count),
+        ("input_count", _Count),
+        ("output_count", _Count),
+        ("reads", _Address),
+        ("inputs", _Address),
+        ("outputs", _Address),
+        ("rows", _Address),
+        ("instance", _Address),
+        ("set_real", _Address),
+        ("get_real", _Address),
+        ("do_step", _Address),
+        ("input_references", _Address),
+        ("output_references", _Address),
+    )
+
+
+class CLoop(ctypes.Structure):
+    _fields_ = (
+        ("slots", _Address),
+        ("slot_count", _Count),
+        ("slot", _Count),
+        ("tick", _Count),
+        ("tick_length", ctypes.c_double),
+        ("values", _Address),
+        ("recorded", _Address),
+        ("recorded_count", _Count),
+        ("record", _Address),
+        ("first_tick", _Count),
+        ("end_tick", _Count),
+    )
+
+
+@cache
+def loop_library() -> ctypes.CDLL:
+    name = f"heliotwin_loop{LIBRARY_SUFFIX}"
+    key = content_key(code_key(_SOURCE), target_key())
+    folder = cached_folder("loop", key, lambda folder: compile_library([_SOURCE], folder / name))
+    library = ctypes.CDLL(str(folder / name))
+    library.heliotwin_advance.argtypes = [ctypes.POINTER(CLoop)]
+    return library

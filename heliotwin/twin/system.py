@@ -1,0 +1,101 @@
+"""Blocks and wires, and the checks that they pass before the first step."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from heliotwin.twin.blocks import Block, Port, SourceBlock
+from heliotwin.twin.errors import WiringError, suggest
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A block's place on the bus: where it reads and where it writes in the table of values."""
+
+    name: str
+    block: Block
+    every: int
+    reads: np.ndarray
+    writes: slice
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A checked system. The table of values holds every output, in the order of `signals`, then the constants."""
+
+    slots: list[Slot]
+    signals: dict[str, Port]
+    constants: list[float]
+
+
+@dataclass
+class System:
+    """Blocks in the order in which they step. A wire from a later block carries its previous step's value."""
+
+    blocks: dict[str, Block] = field(default_factory=dict)
+    _every: dict[str, int] = field(default_factory=dict)
+    _wires: list[tuple[str | float, str]] = field(default_factory=list)
+
+    def add(self, name: str, block: Block, every: int = 1, /, **sources: str | float) -> None:
+        """Add a block that steps every `every` ticks. Each keyword wires an input to a signal or a constant."""
+        if not name.isidentifier():
+            raise WiringError(f"'{name}' cannot name a block: use letters, digits and underscores.")
+        if name in self.blocks:
+            raise WiringError(f"There are two blocks named '{name}'.")
+        if not isinstance(every, int) or every < 1:
+            raise WiringError(f"Block '{name}' must step every whole number of ticks, not every {every}.")
+        if every > 1 and isinstance(block, SourceBlock):
+            raise WiringError(f"Block '{name}' is a source, which steps at every tick.")
+        self.blocks[name] = block
+        self._every[name] = every
+        for port, source in sources.items():
+            self.connect(source, f"{name}.{port}")
+
+    def connect(self, source: str | float, target: str) -> None:
+        """Drive the input `block.port` from an output, or hold it at a constant in its own unit."""
+        self._wires.append((source, target))
+
+    def schedule(self) -> Schedule:
+        """Check the wiring and lay out the table of values. One error lists every fault."""
+        signals, inputs = self._ports("outputs"), self._ports("inputs")
+        if faults := list(self._faults(signals, inputs)):
+            raise WiringError("The wiring is not complete and consistent:\n" + "\n".join(f"- {f}" for f in faults))
+        index = {name: position for position, name in enumerate(signals)}
+        constants: list[float] = []
+        reads = {}
+        for source, target in self._wires:
+            if isinstance(source, str):
+                reads[target] = index[source]
+            else:
+                reads[target] = len(signals) + len(constants)
+                constants.append(float(source))
+        slots, first = [], 0
+        for name, block in self.blocks.items():
+            positions = np.array([reads[f"{name}.{port.name}"] for port in block.inputs], dtype=np.int64)
+            slots.append(Slot(name, block, self._every[name], positions, slice(first, first + len(block.outputs))))
+            first += len(block.outputs)
+        return Schedule(slots, signals, constants)
+
+    def _ports(self, side: str) -> dict[str, Port]:
+        return {f"{name}.{port.name}": port for name, block in self.blocks.items() for port in getattr(block, side)}
+
+    def _faults(self, signals: dict[str, Port], inputs: dict[str, Port]) -> Iterator[str]:
+        drivers: dict[str, list[str | float]] = {name: [] for name in inputs}
+        for source, target in self._wires:
+            if target in inputs:
+                drivers[target].append(source)
+            else:
+                yield f"'{target}' is not an input.{suggest(target, inputs)}"
+            if not isinstance(source, str):
+                if not np.isfinite(source):
+                    yield f"The constant on '{target}' is {source}."
+            elif source not in signals:
+                yield f"'{source}', wired to '{target}', is not an output.{suggest(source, signals)}"
+            elif target in inputs and signals[source].unit != inputs[target].unit:
+                yield f"'{source}' is in {signals[source].unit}, but '{target}' takes {inputs[target].unit}."
+        for target, sources in drivers.items():
+            if not sources:
+                yield f"Nothing drives '{target}'. Wire it, or hold it at a constant."
+            elif len(sources) > 1:
+                yield f"'{target}' is driven more than once: by {' and '.join(map(repr, sources))}."
