@@ -60,8 +60,8 @@ class Parts:
     def compressor(self, name: str, inlet: Stream, near_pressure: float, *, sets_inventory: bool) -> Stream:
         """A radial compressor (eq. 16 to 18).
 
-        The one that `sets_inventory` keeps its design speed, and the loop is filled or drained until it delivers the
-        flow. Any other keeps its design flow coefficient, as far as its speed limit allows.
+        The speed of the one that `sets_inventory` goes with the root of the flow, and the loop is filled or drained
+        until it delivers that flow. Any other keeps its design flow coefficient, as far as its speed limit allows.
         """
         trip, settings = self.trip, self.settings
         pressure = trip.unknown(PRESSURE, lambda: near_pressure)
@@ -70,7 +70,7 @@ class Parts:
         head = trip.relative(name, "head", rise)
         phi = correlations.flow_coefficient(trip.relative(name, "volume_flow", inlet.flow / inlet.density), speed)
         if trip.sizing or sets_inventory:
-            trip.require(speed - 1)
+            trip.require(speed - np.sqrt(trip.flow))
         else:
             trip.require(np.maximum(1 - phi / correlations.DESIGN_FLOW_COEFFICIENT, speed - settings.max_speed))
         if not trip.sizing:
@@ -119,9 +119,9 @@ class Parts:
         return hot_out, cold_side
 
     def cooler(self, name: str, inlet: Stream, design_pressure: float) -> Stream:
-        """A dry cooler whose fans hold the design outlet temperature, or on warmer days the design approach to the air."""
+        """A dry cooler whose fans hold the design outlet temperature, with a speed limit that follows the CO2 flow."""
         trip, settings, ambient = self.trip, self.settings, self.trip.ambient_temperature
-        wanted = settings.compressor_inlet_temperature + np.maximum(ambient - settings.design_ambient_temperature, 0)
+        wanted = settings.compressor_inlet_temperature
         enthalpy = trip.unknown(ENTHALPY, lambda: co2.enthalpy_at(design_pressure, wanted))
         pressure = self._after_loss(name, "hot", inlet, settings.cooler_pressure_loss)
         outlet = trip.streams[f"{name} outlet"] = Stream(inlet.flow, pressure, enthalpy)
@@ -140,7 +140,7 @@ class Parts:
             trip.require(pressure - design_pressure, PRESSURE)
         else:
             too_cold = (wanted - outlet.temperature) / TEMPERATURE
-            trip.require(np.maximum(too_cold, 0.1 * (speed - settings.max_speed)))
+            trip.require(np.maximum(too_cold, 0.1 * (speed / trip.flow - 1)))
         pressure_rise = settings.fan_pressure_rise * trip.relative(name, "air_density", air_density) * speed**2
         air_gain = air_flow * AIR_HEAT_CAPACITY * np.log1p(air_rise / ambient)
         trip.record(

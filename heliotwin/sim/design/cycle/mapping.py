@@ -9,12 +9,12 @@ from heliotwin.sim.design.cycle.solver import Cycle
 from heliotwin.sim.scenario.sections.cycle import CycleSettings
 from heliotwin.twin.units import ZERO_CELSIUS
 
-_FLOWS = np.array([0.4, 0.45, 0.5, 0.56, 0.63, 0.71, 0.8, 0.9, 1.0])
+_FLOWS = np.array([0.45, 0.51, 0.57, 0.63, 0.7, 0.77, 0.84, 0.92, 1.0])
 _INLET_OFFSETS = np.array([-180.0, -140.0, -95.0, -50.0, 0.0, 30.0])
 _COLDEST, _HOTTEST = ZERO_CELSIUS - 15, ZERO_CELSIUS + 50
 # Shares of the way from the design ambient to each end. Fan power falls steeply just below design.
 _COLDER = np.array([1.0, 0.5, 0.25, 0.1])
-_WARMER = np.array([0.0, 0.15, 0.32, 0.52, 0.75, 1.0])
+_WARMER = np.linspace(0, 1, 11)
 
 
 def unit_design(settings: CycleSettings) -> CycleDesign:

@@ -67,7 +67,7 @@ class CycleSettings(Section):
         0.958, "1", (0.8, 1), "Efficiency of the drives of compressors and fans", _HELLER
     )
     max_speed: float = quantity(
-        1.1, "1", (1, 1.3), "Highest speed of turbine, compressors and fans over their design speed", ASSUMED
+        1.1, "1", (1, 1.3), "Highest speed of turbine and recompressor over their design speed", ASSUMED
     )
 
     recuperator_approach: float = quantity(
