@@ -27,10 +27,11 @@ class Grid:
     lines: list[int]  # of each row in the file, from 1
     decimal: str | None  # None if the file's numbers do not show it
     layout: str  # how the file is saved, in words
+    counted: str = "line"  # what `lines` counts
 
     def error(self, row: int, message: str) -> InputError:
         """An error that names the file and the line of a row, given by its index."""
-        return InputError(f"{self.path}, line {self.lines[row]}: {message}")
+        return InputError(f"{self.path}, {self.counted} {self.lines[row]}: {message}")
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row]
@@ -78,7 +79,7 @@ def parse_rows(content: bytes, path: Path) -> Grid:
         rows, lines = _filled(enumerate(cells, 1), path)
         # Numbers typed as text keep their comma; real ones are written here with a point.
         typed = decimal_mark(_sample_cells(rows), ",")
-        return Grid(path, rows, lines, typed, f"workbook, sheet '{sheet}'")
+        return Grid(path, rows, lines, typed, f"workbook, sheet '{sheet}'", counted="row")
     text, encoding = decode(content, path)
     text_lines = text.split("\n")
     if hint := _EXCEL_HINT.fullmatch(text_lines[0]):

@@ -23,7 +23,9 @@ def sheet_rows(content: bytes, path: Path) -> tuple[list[list[str]], str]:
         if content.startswith(_ZIP):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                    raise InputError(f"{path} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB. Export the data as CSV.")
+                    raise InputError(
+                        f"{path} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB. Export the data as CSV."
+                    )
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
         sheet = max(sheets, key=lambda sheet: sheet.height)

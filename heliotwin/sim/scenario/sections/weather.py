@@ -18,14 +18,16 @@ class WeatherSettings(Section):
     columns: dict[Measured | TimePart, int | str] = option(
         {},
         "Column, by name or by number from 1, of dni, ghi, dhi, temperature, wind_speed, and of time, date, "
-        "or year, month, day, day_of_year, hour, minute",
+        "or year, month, day, day_of_year, hour, minute; `none` ignores one",
         _FROM_FILE,
     )
     units: dict[Measured, str] = option(
         {}, "Unit of dni, ghi, dhi, temperature, wind_speed", "the file, else W/m2, degC and m/s"
     )
     time_format: str | None = option(
-        None, "Spelling of the time: `day-first`, `month-first`, `unix`, or codes such as `%d.%m.%Y %H:%M`", _FROM_FILE
+        None,
+        "Spelling of the time: `day-first`, `month-first`, `unix`, `spreadsheet`, or codes such as `%d.%m.%Y %H:%M`",
+        _FROM_FILE,
     )
     time_zone: str | float | None = option(
         None,

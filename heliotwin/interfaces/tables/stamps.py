@@ -1,0 +1,211 @@
+"""Dates and times as people spell them."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliotwin.interfaces.tables.grid import Grid
+from heliotwin.twin.units import DAY, HOUR
+
+DAY_FIRST, MONTH_FIRST, UNIX, SPREADSHEET = "day-first", "month-first", "unix", "spreadsheet"
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CLOCK = r"(\d{1,2})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
+_COMPACT_CLOCK = r"(\d\d)(\d\d)(\d\d)?()"
+_ZONE = r"\s*(?:(z|utc|gmt)?([-+]\d{1,2})?(?::?(\d\d))?)"
+_TIMES = tuple(re.compile(clock + _ZONE, re.IGNORECASE | re.ASCII) for clock in (_CLOCK, _COMPACT_CLOCK))
+_MONTH = r"(?:" + "|".join(_MONTHS) + r")[a-z]*\.?"
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    r"(\d{4}[-/.]\d{1,2}[-/.]\d{1,2}|(?:19|20)\d\d[01]\d[0-3]\d|\d{1,2}[-/.]\d{1,2}[-/.](?:\d{4}|\d\d)"
+    rf"|\d{{1,2}}(?:st|nd|rd|th|\.)?[- /]?{_MONTH}[- /,]*(?:\d{{4}}|\d\d)|{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}})"
+    r"(?:[ t_:,]*(\d.*))?",
+    re.IGNORECASE | re.ASCII,
+)
+_SPREADSHEET_1970 = 25569  # days
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Times as written. Date and clock stay apart, so that 24:00 belongs to the day that it ends."""
+
+    year: np.ndarray | None
+    month: np.ndarray
+    day: np.ndarray
+    seconds: np.ndarray  # since the day began
+    offset: np.ndarray | None = None  # seconds east of UTC, where the times say so
+
+    def clock(self, year: int | None = None) -> np.ndarray:
+        """Seconds since 1970 on the file's own clock, in the years written or all in the one given."""
+        years = self.year if year is None else year
+        assert years is not None
+        return _first_day(years, self.month) * DAY + (self.day - 1) * DAY + self.seconds
+
+    def check(self, grid: Grid) -> "Stamps":
+        """Refuse a date or a clock time that does not exist."""
+        years = np.full(len(self.day), 2000) if self.year is None else self.year
+        valid = (self.month >= 1) & (self.month <= 12) & (years >= 1800) & (years <= 2200) & (self.day >= 1)
+        month, year = np.where(valid, self.month, 1), np.where(valid, years, 2000)
+        valid &= self.day <= _first_day(year, month + 1) - _first_day(year, month)
+        valid &= (self.seconds >= 0) & (self.seconds <= DAY + HOUR)
+        if not valid.all():
+            row = int(np.argmin(valid))
+            written = "" if self.year is None else f"year {years[row]:g}, "
+            raise grid.error(
+                row,
+                f"there is no {written}month {self.month[row]:g}, day {self.day[row]:g}, "
+                f"hour {self.seconds[row] / HOUR:g}. Check the row, and which column is which.",
+            )
+        return self
+
+
+def from_seconds(seconds: np.ndarray, offset: np.ndarray | None = None) -> Stamps:
+    """Stamps of seconds since 1970."""
+    days = np.clip(seconds // DAY, -1e6, 1e6).astype(np.int64).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    count = months.astype(np.int64)
+    return Stamps(count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1, seconds % DAY, offset)
+
+
+def full_year(year: np.ndarray) -> np.ndarray:
+    """Two-digit years as years from 1950 to 2049."""
+    return np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
+
+
+def looks_like_time(cell: str) -> bool:
+    """Whether a cell is a date or a clock time, or begins with one."""
+    return bool(
+        _STAMP.fullmatch(cell[:80]) or _TIMES[0].fullmatch(cell[:80]) or re.match(r"\d+[-/.]\d+[-/. ]+\d", cell)
+    )
+
+
+def read_stamps(grid: Grid, columns: Sequence[int], time_format: str | None, key: str) -> Stamps:
+    """Read a column of times, or a column of dates and one of clock times. Raises InputError.
+
+    `time_format` is one of this module's four words or has strptime's codes; `key` is where the user sets it.
+    """
+    if time_format in (UNIX, SPREADSHEET):
+        values = grid.numbers(columns[0])
+        if np.isnan(values).any():
+            raise grid.error(int(np.argmax(np.isnan(values))), "the time is missing. Fill it in or delete the row.")
+        if time_format == UNIX:
+            return from_seconds(values, np.zeros(len(values))).check(grid)
+        return from_seconds(np.round((values - _SPREADSHEET_1970) * DAY)).check(grid)
+    cells = grid.texts(columns[0])
+    if len(columns) > 1:
+        # A spreadsheet may write its dates with a clock time of zero.
+        dates = (cell.removesuffix(" 00:00:00") for cell in cells)
+        cells = [f"{date} {clock}" for date, clock in zip(dates, grid.texts(columns[1]), strict=True)]
+    if time_format in (None, DAY_FIRST, MONTH_FIRST):
+        return _by_shape(grid, cells, time_format, key).check(grid)
+    return _by_codes(grid, cells, str(time_format), key).check(grid)
+
+
+def clock_seconds(cell: str) -> tuple[float, float] | None:
+    """A clock time's seconds since midnight and its offset from UTC (NaN if it has none); None if it is no time."""
+    match = _TIMES[0].fullmatch(cell) or _TIMES[1].fullmatch(cell)
+    if not match:
+        return None
+    hour, minute, second, half, utc, zone_hours, zone_minutes = match.groups()
+    seconds = float((second or "0").replace(",", "."))
+    if int(minute) > 59 or seconds >= 61 or (zone_minutes and not zone_hours) or (half and int(hour) > 12):
+        return None
+    hours = int(hour) % 12 + 12 * (half in "pP") if half else int(hour)
+    offset = 0.0 if utc else np.nan
+    if zone_hours:
+        offset = (abs(int(zone_hours)) * HOUR + int(zone_minutes or 0) * 60) * (-1 if zone_hours[0] == "-" else 1)
+    return hours * HOUR + int(minute) * 60 + seconds, offset
+
+
+def _first_day(year: np.ndarray | int, month: np.ndarray) -> np.ndarray:
+    months = np.asarray((year - 1970) * 12 + month - 1).astype(np.int64)
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
+
+def _by_shape(grid: Grid, cells: list[str], order: str | None, key: str) -> Stamps:
+    dates: dict[str, int] = {}  # each spelling with the first row that has it
+    clocks: dict[str | None, tuple[float, float] | None] = {None: (0.0, np.nan)}
+    date_rows, times = [], []
+    for row, cell in enumerate(cells):
+        match = _STAMP.fullmatch(cell[:80].strip())
+        if match and match[2] not in clocks:
+            clocks[match[2]] = clock_seconds(match[2])
+        if not match or clocks[match[2]] is None:
+            raise grid.error(
+                row,
+                f"'{cell[:40]}' is not a date and time that can be read. Correct it, or set {key} to its spelling "
+                f"(such as '%d.%m.%Y %H:%M'), to '{UNIX}', or to '{SPREADSHEET}' for a spreadsheet's day numbers.",
+            )
+        date_rows.append(dates.setdefault(match[1], row))
+        times.append(clocks[match[2]])
+    order = order or _day_order(grid, dates, key)
+    fields = np.zeros((len(cells), 3), dtype=np.int64)
+    for date, row in dates.items():
+        fields[row] = _date_fields(date, order)
+    year, month, day = fields[date_rows].T
+    seconds, offset = np.array(times).T
+    zoned = ~np.isnan(offset)
+    if zoned.any() and not zoned.all():
+        raise grid.error(int(np.argmin(zoned)), "this time has no UTC offset while others have one. Give all or none.")
+    return Stamps(full_year(year), month, day, seconds, offset if zoned.all() else None)
+
+
+def _either_order(date: str) -> tuple[int, int, int] | None:
+    match = re.fullmatch(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d+)", date)
+    return (int(match[1]), int(match[2]), int(match[3])) if match else None
+
+
+def _day_order(grid: Grid, dates: dict[str, int], key: str) -> str:
+    open_dates = {date: fields for date in dates if (fields := _either_order(date))}
+    day_first = next((date for date, fields in open_dates.items() if fields[0] > 12), None)
+    month_first = next((date for date, fields in open_dates.items() if fields[1] > 12), None)
+    if day_first and month_first:
+        raise grid.error(
+            max(dates[day_first], dates[month_first]),
+            f"the dates mix day-first ('{day_first}') and month-first ('{month_first}'). Write them as 2024-12-31.",
+        )
+    # Dates with points are day-first wherever they are used.
+    unsure = next((date for date, fields in open_dates.items() if fields[0] != fields[1] and "." not in date), None)
+    if unsure and not (day_first or month_first):
+        raise grid.error(
+            dates[unsure],
+            f"'{unsure}' is ambiguous: no date in the file shows whether the day or the month comes first. "
+            f"Set {key} to '{DAY_FIRST}' or '{MONTH_FIRST}'.",
+        )
+    return MONTH_FIRST if month_first else DAY_FIRST
+
+
+def _date_fields(date: str, order: str) -> tuple[int, int, int]:
+    if fields := _either_order(date):
+        first, second, year = fields
+        return (year, second, first) if order == DAY_FIRST else (year, first, second)
+    numbers = [int(number) for number in re.findall(r"\d+", date)]
+    if named := re.search("|".join(_MONTHS), date.lower()):
+        return numbers[1], _MONTHS.index(named[0]) + 1, numbers[0]
+    if len(numbers) == 1:
+        return numbers[0] // 10000, numbers[0] // 100 % 100, numbers[0] % 100
+    return numbers[0], numbers[1], numbers[2]
+
+
+def _by_codes(grid: Grid, cells: list[str], codes: str, key: str) -> Stamps:
+    has_year = bool(re.search("%[Yyc]", codes))
+    # strptime knows no 24:00, and no 29 February without a year.
+    prefix, full_codes = ("", codes) if has_year else ("2000 ", "%Y " + codes)
+    fields = []
+    for row, cell in enumerate(cells):
+        text, day_ends = re.subn(r"(?<![\d:])24(?=:00)", "00", cell, count=1)
+        try:
+            time = dt.datetime.strptime(prefix + text, full_codes)
+        except (ValueError, re.error):
+            raise grid.error(
+                row,
+                f"'{cell[:40]}' does not match {key}, '{codes}'. Give strptime's codes, "
+                f"or one of {DAY_FIRST}, {MONTH_FIRST}, {UNIX} and {SPREADSHEET}.",
+            ) from None
+        seconds = day_ends * DAY + time.hour * HOUR + time.minute * 60 + time.second + time.microsecond / 1e6
+        zone = time.utcoffset()
+        fields.append((time.year, time.month, time.day, seconds, np.nan if zone is None else zone.total_seconds()))
+    year, month, day, clock, offset = np.array(fields).T
+    return Stamps(year if has_year else None, month, day, clock, None if np.isnan(offset).any() else offset)

@@ -1,0 +1,147 @@
+"""Find the names, the units and the data among a file's rows."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+
+from heliotwin.interfaces.tables.grid import Grid
+from heliotwin.interfaces.tables.numbers import is_missing, is_number
+from heliotwin.interfaces.tables.stamps import looks_like_time
+from heliotwin.twin.errors import InputError, suggest
+
+_BRACKETED = re.compile(r"(.*?)(\s*)(?:\(([^()]*)\)|\[([^][]*)\])", re.DOTALL)
+_UNIT = re.compile(
+    r"-|%|[°º]\s?[cf]?|deg(?:rees?)?[ _]?[cf]?|[ckf]|celsius|kelvin|[km]?(?:wh?|j|g|m|l|v|a)|m?s|sec|min|hr?|volts?"
+    r"|[hkm]?pa|m?bar[ag]?|rpm|lpm|hz|mph|kn(?:ots?)?|utc|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+"
+    r"|[a-zµ€$]{1,4}[23]?\s?(?:/|[ .*·](?=[a-z]+\^?[-⁻]))\s?[a-z]{1,3}\^?[-⁻]?[123¹²³]?",
+    re.IGNORECASE,
+)
+_SAMPLING = {"", "avg", "smp", "min", "max", "tot", "std", "wvc", "tmx", "tmn"}  # a logger's row below the units
+_MAX_PREAMBLE = 500  # rows
+
+
+@dataclass(frozen=True)
+class Table:
+    """A grid cut into its parts. A file without a header has no names."""
+
+    preamble: Grid  # all rows above the data
+    names: tuple[str, ...]  # without their units
+    units: tuple[str | None, ...]  # as the file spells them
+    data: Grid
+
+    @property
+    def width(self) -> int:
+        return max(len(self.names), max(map(len, self.data.rows)))
+
+    def name(self, column: int) -> str:
+        return self.names[column] if column < len(self.names) and self.names[column] else f"column {column + 1}"
+
+    def unit(self, column: int) -> str | None:
+        return self.units[column] if column < len(self.units) else None
+
+    def matching(self, *names: str) -> list[int]:
+        """The columns that have one of these names, whatever the letter case and punctuation."""
+        wanted = set(map(plain_name, names))
+        return [column for column, name in enumerate(self.names) if plain_name(name) in wanted]
+
+    def column(self, chosen: str | int) -> int:
+        """The index of a column given by its name or by its number from 1. Raises InputError."""
+        path, text = self.data.path, str(chosen).strip()
+        found = []
+        if isinstance(chosen, str):
+            name, unit = split_unit(text)
+            found = [column for column, known in enumerate(self.names) if known == name] or self.matching(name)
+            found = [column for column in found if self.unit(column) == unit] or found
+        if len(found) > 1:
+            numbers = " and ".join(str(column + 1) for column in found)
+            raise InputError(f"{path}: columns {numbers} are all named '{text}'. Give the number of the one you mean.")
+        if found:
+            return found[0]
+        if text.isdecimal():
+            if not 1 <= int(text) <= self.width:
+                raise InputError(f"{path} has no column {text}: its columns are numbered 1 to {self.width}.")
+            return int(text) - 1
+        if not self.names:
+            raise InputError(f"{path} has no header, so no column '{text}'. Give the column's number, from 1.")
+        raise InputError(f"{path} has no column '{text}'.{suggest(text, filter(None, self.names))}")
+
+
+def plain_name(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """`DNI (W/m2)` is a name and a unit; `G(h)` is only a name."""
+    if match := _BRACKETED.fullmatch(heading[:300]):
+        name, space, round_unit, square_unit = match.groups()
+        unit = (round_unit or square_unit or "").strip()
+        if name and (square_unit or space or (len(name) > 2 and _UNIT.fullmatch(unit))):
+            return name, unit or None
+    return heading, None
+
+
+def find_table(grid: Grid) -> Table:
+    """Skip titles, comments and footers, and take the header and its units row. Raises InputError."""
+    columns = _value_columns(grid)
+    rows = grid.rows
+
+    def is_text(row: int) -> bool:
+        cells = [cell for column in columns if not is_missing(cell := grid.cell(row, column))]
+        return rows[row][0].startswith("#") or 2 * sum(map(_is_value, cells)) <= len(cells) != 0
+
+    def is_full(row: int) -> bool:
+        return not is_text(row) and 2 * sum(_is_value(grid.cell(row, column)) for column in columns) > len(columns)
+
+    starts = (
+        row for row in range(len(rows)) if is_full(row) and not any(map(is_text, range(len(rows))[row : row + 2]))
+    )
+    first = next(starts, None) if columns else None
+    if first is None:
+        raise InputError(f"{grid.path} holds no rows of numbers (read as {grid.layout}).")
+    while first > 0 and not is_text(first - 1):
+        first -= 1
+    last = len(rows) - 1
+    while last > first and (is_text(last) or not _is_value(grid.cell(last, columns[0]) or "0")):
+        last -= 1
+
+    preamble = grid.take(range(max(0, first - _MAX_PREAMBLE), first))
+    names, units = _header(preamble.rows, columns[-1] + 1)
+    # Joined files repeat their header.
+    repeated = preamble.rows[-4:]
+    kept = [row for row in range(first, last + 1) if not rows[row][0].startswith("#") and rows[row] not in repeated]
+    return Table(preamble, names, units, grid.take(kept))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or looks_like_time(cell)
+
+
+def _value_columns(grid: Grid) -> list[int]:
+    """The columns that hold numbers or times in the body of the file."""
+    sample = grid.rows[:: len(grid.rows) // 200 + 1]
+    width = max(Counter(map(len, sample[len(sample) // 2 :])).items(), key=lambda item: item[0] * item[1])[0]
+    body = [row for row in sample if len(row) >= width and any(map(_is_value, row[:50]))][-100:]
+    return [column for column in range(width) if 2 * sum(_is_value(row[column]) for row in body) >= len(body) > 0]
+
+
+def _header(above: list[list[str]], width: int) -> tuple[tuple[str, ...], tuple[str | None, ...]]:
+    wide = [row for row in above if 2 * len(row) > width]
+    wide = [row for row in wide if not row[0].startswith("#")] or wide
+    if not wide:
+        return (), ()
+    if len(wide) > 2 and all(cell.lower() in _SAMPLING for cell in wide[-1]):
+        wide.pop()
+    has_units = len(wide) > 1 and _is_units_row(wide[-1])
+    headings = wide[-2] if has_units else wide[-1]
+    names, units = zip(*(split_unit(heading.lstrip("# ")) for heading in headings), strict=True)
+    if has_units:
+        below = [cell.strip("[]() ") for cell in wide[-1]] + [""] * len(names)
+        units = tuple(unit or (None if is_missing(cell) else cell) for unit, cell in zip(units, below, strict=False))
+    return names, units
+
+
+def _is_units_row(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    units = sum(bool(_UNIT.fullmatch(cell) or re.fullmatch(r"\[.*\]|\(.*\)|units?", cell, re.I)) for cell in cells)
+    return 2 * units > len(cells)

@@ -1,0 +1,97 @@
+"""From a file's columns to SI values, with marks for missing data taken out and wrong units named."""
+
+import re
+
+import numpy as np
+
+from heliotwin.interfaces.weather.record import IRRADIANCES, SI_UNITS, Column, Record
+from heliotwin.twin.units import ZERO_CELSIUS, conversion
+
+_SENTINELS = (-99.0, -99.9, -999.0, -999.9, -9900.0, -7999.0, -6999.0, -9999.0, -9999.9, -99999.0, 9999.0, 99999.0)
+_OTHER_SENTINELS = (99.0, 99.9, 999.0, 999.9)  # which an irradiance can really be
+# What can be measured on Earth. Thermopiles read a little below zero at night, and clouds can focus light.
+_POSSIBLE = {
+    "dni": (-50.0, 1420.0),
+    "ghi": (-50.0, 2000.0),
+    "dhi": (-50.0, 1400.0),
+    "temperature": (ZERO_CELSIUS - 90, ZERO_CELSIUS + 60),
+    "wind_speed": (0.0, 75.0),
+}
+_USUAL_UNITS = {**SI_UNITS, "temperature": "degC"}
+_SPELLINGS = {
+    "degC": "c °c ºc degc degreec degreesc degreecelsius degreescelsius celsius",
+    "degF": "f °f ºf degf degreef degreesf fahrenheit",
+    "K": "k kelvin degk °k",
+    "m/s": "m/s ms-1 mps meters/second",
+    "km/h": "km/h kph kmh kmh-1",
+    "mile/h": "mph",
+    "knot": "kn kt kts knot knots",
+}
+_PER_AREA = re.compile(r"([km]?)(wh?|j)(?:/(c?m)2|(c?m)-2)")
+_STRAY_SHARE = 0.02  # of values out of range; more is a wrong unit and not a faulty sensor
+
+
+def si_values(record: Record, step: float) -> tuple[dict[str, np.ndarray], list[str]]:
+    """Each quantity in SI with NaN where it is missing, and notes. Raises InputError."""
+    values, notes = {}, []
+    for name, column in record.columns.items():
+        marks = _SENTINELS + (() if name in IRRADIANCES else _OTHER_SENTINELS)
+        factor, offset = _conversion(record, name, column, step)
+        with np.errstate(over="ignore"):
+            si = np.where(np.isin(column.values, marks), np.nan, column.values) * factor + offset
+        low, high = _POSSIBLE[name]
+        stray = (si < low) | (si > high)
+        _check_unit(record, name, column, si[~np.isnan(si)], int(stray.sum()))
+        if stray.any():
+            row = int(np.argmax(stray))
+            notes.append(
+                f"{stray.sum():,} impossible values of {name} count as missing, "
+                f"the first {column.values[row]:g} in {record.rows.counted} {record.rows.lines[row]}."
+            )
+        si[stray] = np.nan
+        if name in IRRADIANCES and (si < 0).any():
+            notes.append(f"{(si < 0).sum():,} values of {name} just below zero count as zero.")
+        values[name] = np.maximum(si, 0) + 0.0
+    return values, notes
+
+
+def _conversion(record: Record, name: str, column: Column, step: float) -> tuple[float, float]:
+    unit = column.unit or _USUAL_UNITS[name]
+    # A wrong code page turns signs into other letters, so only ASCII and the degree sign are compared.
+    plain = re.sub(r"[\s_^*·.â]", "", unit.lower().replace("²", "2").replace("⁻", "-").replace("¹", "1"))
+    if name in IRRADIANCES and (match := _PER_AREA.fullmatch(plain)):
+        prefix = {"": 1, "k": 1e3, "m": 1e-3 if unit.startswith("mW") else 1e6}[match[1]]
+        per_interval = {"w": 1, "wh": 3600 / step, "j": 1 / step}[match[2]]
+        return prefix * per_interval * (1e4 if "cm" in (match[3], match[4]) else 1), 0.0
+    if name == "temperature":
+        plain = re.sub(r"^[^\x00-\x7f]+", "°", plain)
+    known = next((usual for usual, spellings in _SPELLINGS.items() if plain in spellings.split()), unit)
+    try:
+        return conversion(known, SI_UNITS[name])
+    except ValueError as error:
+        raise record.error(
+            f"the unit of {name} (column '{column.name}') is not understood: {error}. Set weather.units.{name}, "
+            f"for example to {_USUAL_UNITS[name]}."
+        ) from None
+
+
+def _check_unit(record: Record, name: str, column: Column, si: np.ndarray, strays: int) -> None:
+    if not len(si):
+        return
+    if name in IRRADIANCES and 0 < si.max() < 6 and len(np.unique(si)) > 5:
+        likely = "kW/m2, kWh/m2 or MJ/m2"
+    elif strays <= max(_STRAY_SHARE * len(si), 2) and strays < len(si):
+        return
+    elif name == "temperature":
+        middle = np.median(column.values[np.abs(column.values) < 900]) if (np.abs(column.values) < 900).any() else 0
+        likely = "K (kelvin)" if 220 < middle < 330 else "degC" if np.median(si) < 100 else "degF"
+    elif name in IRRADIANCES:
+        likely = "W/m2" if column.unit and np.nanmax(column.values) < 1500 else "kJ/m2 or J/m2"
+    else:
+        likely = "km/h"
+    written = column.values[~np.isnan(column.values) & ~np.isin(column.values, _SENTINELS)]
+    raise record.error(
+        f"{name} (column '{column.name}') runs from {written.min():g} to {written.max():g}, which cannot be "
+        f"{column.unit or _USUAL_UNITS[name]}. It looks like {likely}: set weather.units.{name}, "
+        f"or weather.columns.{name} if the column is another quantity."
+    )

@@ -1,0 +1,197 @@
+"""A weather file's columns and times, as the file gives them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from heliotwin.interfaces.tables import Grid, Stamps, Table, read_stamps
+from heliotwin.interfaces.tables.stamps import clock_seconds, from_seconds, full_year, looks_like_time
+from heliotwin.interfaces.weather.hints import Hints, Place
+from heliotwin.interfaces.weather.series import TYPICAL_YEAR, year_start
+from heliotwin.twin.errors import InputError
+from heliotwin.twin.units import DAY, HOUR
+
+SI_UNITS = {"dni": "W/m2", "ghi": "W/m2", "dhi": "W/m2", "temperature": "K", "wind_speed": "m/s"}
+IRRADIANCES = ("dni", "ghi", "dhi")
+TIME_PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute")
+ELAPSED = "seconds_of_year"
+_KNOWN_NAMES = {
+    "dni": "dni, dn, beam, gb(n), bni, direct normal, direct normal irradiance, direct normal radiation",
+    "ghi": "ghi, gh, global, g(h), global horizontal, global horizontal irradiance, global horizontal radiation",
+    "dhi": "dhi, df, dif, diffuse, gd(h), diffuse horizontal, diffuse horizontal irradiance",
+    "temperature": "temperature, temp, tdry, dry, dry bulb, dry bulb temperature, t2m, temp_air, air temperature, "
+    "air_temp, tamb, ambient temperature",
+    "wind_speed": "wind speed, wspd, ws, ws10m, wind",
+    "time": "time, timestamp, datetime, time_utc, timestamp_utc, datetime_utc",
+    "date": "date",
+    "year": "year, yr",
+    "month": "month, mo",
+    "day": "day, dy",
+    "day_of_year": "day of year, doy",
+    "hour": "hour, hr",
+    "minute": "minute, min",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a format says about its table. Columns that it leaves open are found by their names."""
+
+    format: str
+    table: Table
+    place: Place = field(default_factory=Place)
+    columns: Mapping[str, int] = field(default_factory=dict)
+    zone: float | None = None  # hours by which the file's clock is ahead of UTC
+    local_zone: float | None = None  # that of the site, if the file names it apart from its clock
+    label: str | None = None
+    delay: float = 0.0  # seconds from a row's label to the time that it stands for
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # in the file
+    unit: str | None  # as the user or the file gives it
+    values: np.ndarray
+
+
+@dataclass(frozen=True)
+class Record:
+    layout: Layout
+    stamps: Stamps
+    columns: dict[str, Column]
+
+    @property
+    def format(self) -> str:
+        return self.layout.format
+
+    @property
+    def rows(self) -> Grid:
+        return self.layout.table.data
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.rows.path}: {message}")
+
+
+class NotWeatherError(InputError):
+    """A table whose times or irradiances cannot be found without a mapping."""
+
+
+def to_record(layout: Layout, hints: Hints) -> Record:
+    table = layout.table
+    found = _find_columns(layout, hints)
+    if layout.format == "table" and not any(name in found for name in IRRADIANCES):
+        raise NotWeatherError(
+            f"{table.data.path} is in no known weather format, and no column is known to be DNI. {mapping_hint(table)}"
+        )
+    columns = {
+        name: Column(table.name(at), hints.units.get(name) or table.unit(at), table.data.numbers(at))
+        for name in SI_UNITS
+        if (at := found.get(name)) is not None
+    }
+    if layout.zone is None and any(_says_utc(table, found[part]) for part in ("time", "date") if part in found):
+        layout = replace(layout, zone=0.0)
+    return Record(layout, _stamps(table, found, hints), columns)
+
+
+def mapping_hint(table: Table) -> str:
+    """The keys that would make a table weather, with its likely columns filled in."""
+    patterns = {
+        "dni": "dni|beam|direct",
+        "ghi": "ghi|global",
+        "temperature": "amb|air.?t|t.?air|dry",
+        "wind_speed": "wind(?!.?dir)",
+    }
+    times = _time_columns(table)
+    guesses = {"time": table.name(times[0])} if times and table.names else {}
+    for name, pattern in patterns.items():
+        if likely := [heading for heading in table.names if re.search(pattern, heading, re.IGNORECASE)]:
+            guesses[name] = likely[0]
+    if "dni" in guesses:
+        example = "probably {" + ", ".join(f"{name}: {heading}" for name, heading in guesses.items()) + "}"
+    else:
+        example = "by name or by number from 1"
+    return (
+        f"To use it as weather, set weather.columns for dni, ghi, temperature, wind_speed and time (or month, day "
+        f"and hour), {example}; site.latitude and site.longitude; weather.time_zone; and weather.units where "
+        "they are not W/m2, degC and m/s."
+    )
+
+
+def _find_columns(layout: Layout, hints: Hints) -> dict[str, int]:
+    table = layout.table
+    found = dict(layout.columns)
+    for name, chosen in hints.columns.items():
+        if str(chosen).lower() == "none":
+            found.pop(name, None)
+            continue
+        try:
+            found[name] = table.column(chosen)
+        except InputError as error:
+            raise InputError(f"weather.columns.{name}: {error}") from None
+    times_given = any(part in found for part in ("time", "month", "day_of_year", ELAPSED))
+    for name, known in _KNOWN_NAMES.items():
+        if name in found or name in hints.columns or (times_given and name in ("time", "date")):
+            continue
+        matches = [column for column in table.matching(*known.split(", ")) if column not in found.values()]
+        if len(matches) > 1 and name in SI_UNITS:
+            both = " and ".join(f"{column + 1} ('{table.name(column)}')" for column in matches)
+            raise InputError(f"{table.data.path}: columns {both} could each be {name}. Set weather.columns.{name}.")
+        if matches:
+            found[name] = matches[0]
+    if not any(part in found for part in (*TIME_PARTS, ELAPSED)) and len(times := _time_columns(table)) == 1:
+        found["time"] = times[0]
+    return found
+
+
+def _time_columns(table: Table) -> list[int]:
+    return [column for column, cell in enumerate(table.data.rows[0]) if looks_like_time(cell)]
+
+
+def _says_utc(table: Table, column: int) -> bool:
+    return bool(re.search(r"(utc|gmt)(?!\s*[-+−]\s*\d)", f"{table.name(column)} {table.unit(column)}", re.IGNORECASE))
+
+
+def _stamps(table: Table, found: Mapping[str, int], hints: Hints) -> Stamps:
+    data = table.data
+
+    def part(name: str) -> np.ndarray:
+        values = data.numbers(found[name])
+        wrong = np.isnan(values) | ((values % 1 != 0) & (name in ("year", "month", "day", "day_of_year")))
+        if wrong.any():
+            raise data.error(int(np.argmax(wrong)), f"the {name} is missing or no whole number. Correct the row.")
+        return values
+
+    def seconds_of_day() -> np.ndarray:
+        if ":" in data.cell(0, found["hour"]):
+            return _clock_column(data, found["hour"])
+        return np.round(part("hour") * HOUR + (part("minute") * 60 if "minute" in found else 0))
+
+    if ELAPSED in found:
+        elapsed = from_seconds(year_start(TYPICAL_YEAR) + part(ELAPSED))
+        return elapsed.check(data)
+    by_parts = "hour" in found and ("day_of_year" in found or ("month" in found and "day" in found))
+    if by_parts and not ({"time", "date"} & set(hints.columns)):
+        year = full_year(part("year")) if "year" in found else None
+        if "month" in found and "day" in found:
+            return Stamps(year, part("month"), part("day"), seconds_of_day()).check(data)
+        days = part("day_of_year") - 1
+        plain_year = np.full(len(days), TYPICAL_YEAR + (days.max() >= 365))  # the year after it is a leap year
+        new_year = Stamps(plain_year if year is None else year, np.ones(len(days)), np.ones(len(days)), days * DAY)
+        return replace(from_seconds(new_year.clock()), year=year, seconds=seconds_of_day()).check(data)
+    columns = [found[name] for name in ("date", "time") if name in found]
+    if not columns:
+        raise NotWeatherError(f"{data.path}: no column is known to hold the time. {mapping_hint(table)}")
+    if len(columns) == 2 and not clock_seconds(data.cell(0, columns[1])) and looks_like_time(data.cell(0, columns[1])):
+        columns = columns[1:]  # the time column has the date too
+    stamps = read_stamps(data, columns, hints.time_format, "weather.time_format")
+    return replace(stamps, seconds=seconds_of_day()) if "hour" in found and "time" not in found else stamps
+
+
+def _clock_column(data: Grid, column: int) -> np.ndarray:
+    clocks = [clock_seconds(cell) for cell in data.texts(column)]
+    if None in clocks:
+        raise data.error(clocks.index(None), f"column {column + 1} holds no clock time such as 13:30. Correct it.")
+    return np.array(clocks)[:, 0]
