@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from heliotwin.interfaces.weather.record import IRRADIANCES, SI_UNITS, Column, Record
-from heliotwin.twin.units import ZERO_CELSIUS, conversion
+from heliotwin.twin.units import DAY, ZERO_CELSIUS, conversion
 
 _SENTINELS = (-99.0, -99.9, -999.0, -999.9, -9900.0, -7999.0, -6999.0, -9999.0, -9999.9, -99999.0, 9999.0, 99999.0)
 _OTHER_SENTINELS = (99.0, 99.9, 999.0, 999.9)  # which an irradiance can really be
@@ -51,8 +51,22 @@ def si_values(record: Record, step: float) -> tuple[dict[str, np.ndarray], list[
         si[stray] = np.nan
         if name in IRRADIANCES and (si < 0).any():
             notes.append(f"{(si < 0).sum():,} values of {name} just below zero count as zero.")
+        if name == "temperature":
+            notes += _stuck(record, si, step)
         values[name] = np.maximum(si, 0) + 0.0
     return values, notes
+
+
+def _stuck(record: Record, kelvin: np.ndarray, step: float) -> list[str]:
+    changes = np.flatnonzero(np.diff(kelvin, prepend=np.nan, append=np.nan) != 0)
+    longest = int(np.argmax(np.diff(changes)))
+    row, days = changes[longest], (changes[longest + 1] - changes[longest]) * step / DAY
+    if days < 2:
+        return []
+    return [
+        f"The temperature stays at {kelvin[row] - ZERO_CELSIUS:.1f} °C for {days:.1f} days from "
+        f"{record.rows.counted} {record.rows.lines[row]}. That looks like a fault in the data; it is used as it is."
+    ]
 
 
 def _conversion(record: Record, name: str, column: Column, step: float) -> tuple[float, float]:

@@ -16,7 +16,8 @@ CELSIUS = np.array([9.4, 12.0, 16.4, 19.1, 23.4, 27.7, 31.5, 29.9, 25.3, 20.6, 1
 WIND_SPEED = np.array([2.1, 2.4, 3.2, 3.9, 3.8, 3.3, 3.3, 3.1, 3.0, 2.5, 2.3, 1.9])
 
 # Assumed, like all that shapes the days: clean winter air and dusty summers.
-_TRANSMITTANCE = np.array([0.83, 0.81, 0.79, 0.76, 0.73, 0.68, 0.64, 0.66, 0.72, 0.77, 0.81, 0.82])
+_TRANSMITTANCE = np.array([0.88, 0.86, 0.855, 0.83, 0.80, 0.735, 0.69, 0.71, 0.78, 0.83, 0.865, 0.875])
+_UNABSORBED = 0.88  # share of the beam outside the bands that even a short path takes out
 _MONTH_HOURS = 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _MONTH_EDGES = np.concatenate([[0], np.cumsum(_MONTH_HOURS)])
 _HOURS = 8760
@@ -29,8 +30,8 @@ def synthetic_year(site: Site, seed: int) -> Weather:
     start = year_start(TYPICAL_YEAR) - site.utc_offset * HOUR
     times = start + (np.arange(_HOURS * _PARTS) + 0.5) * HOUR / _PARTS
     sun_up = np.maximum(sun_vectors(times, site)[:, 2], 0)
-    haze = _through_months(_TRANSMITTANCE) + 0.012 * np.clip(_red_noise(random, 72), -2, 1.5)
-    clear = extraterrestrial(times) * beam_share(sun_up, np.repeat(haze, _PARTS))
+    haze = _through_months(_TRANSMITTANCE) + 0.012 * np.clip(_red_noise(random, 72), -1.5, 1)
+    clear = _UNABSORBED * extraterrestrial(times) * beam_share(sun_up, np.repeat(haze, _PARTS))
 
     cloudiness = 0.85 * _red_noise(random, 30) + 0.53 * _red_noise(random, 2)
     sunny = _sunny_share(cloudiness, _hourly(clear))
@@ -45,7 +46,7 @@ def synthetic_year(site: Site, seed: int) -> Weather:
     swing = 3.5 + 3.5 * lfilter([1 / 12], [1, -11 / 12], sunny, zi=[sunny[0] * 11 / 12])[0]
     celsius = swing * (np.cos(angle) + 0.2 * np.cos(2 * angle + 1.2)) + 2 * _smooth(_red_noise(random, 96))
     celsius += _through_months(CELSIUS - _monthly_sums(celsius) / _MONTH_HOURS)
-    wind = (1 + 0.4 * np.cos(angle - 0.3)) * np.exp(0.3 * _red_noise(random, 36) + 0.3 * _red_noise(random, 3))
+    wind = (1 + 0.4 * np.cos(angle - 0.3)) * np.exp(0.25 * _red_noise(random, 36) + 0.27 * _red_noise(random, 3))
     wind *= np.repeat(WIND_SPEED * _MONTH_HOURS / _monthly_sums(wind), _MONTH_HOURS)
 
     edges = start + HOUR * np.arange(_HOURS + 1)

@@ -56,9 +56,10 @@ def find_timing(record: Record, timeline: Timeline, site: Site, light: np.ndarra
     else:
         label = _label_by_sun(record, Timing(timeline, site, zone, label), lag, hints)
     if stated and label != stated:
+        minutes = abs(_POSITIONS[label] - _POSITIONS[stated]) * timeline.step / 60
         notes.append(
             f"In this format a time marks the {stated} of its interval, but the sun shows that here it marks "
-            f"the {label}. The times were moved by {round(abs(_POSITIONS[label] - _POSITIONS[stated]) * timeline.step / 60)} min."
+            f"the {label}. The times were moved by {minutes:g} min."
         )
     elif not stated and timeline.step > 600:
         agreed = ", which agrees with the sun" if lag else ". Set weather.label if they do not"

@@ -14,7 +14,7 @@ class WeatherSettings(Section):
     """The weather. With no file, a synthetic year of Ouarzazate."""
 
     file: str | None = file_path("Weather file, or `pvgis` to download the site's typical year")
-    seed: int = option(1, "Seed of the synthetic year's clouds", ASSUMED, ge=0, strict=True)
+    seed: int = option(7, "Seed of the synthetic year's clouds", ASSUMED, ge=0, strict=True)
     columns: dict[Measured | TimePart, int | str] = option(
         {},
         "Column, by name or by number from 1, of dni, ghi, dhi, temperature, wind_speed, and of time, date, "
