@@ -74,9 +74,9 @@ def isentropic_enthalpy(pressure: np.ndarray, enthalpy: np.ndarray, new_pressure
 
 
 def enthalpy_at(pressure: ArrayLike, wanted_temperature: ArrayLike) -> np.ndarray:
-    """Enthalpy by bisection: slow, for starting values."""
+    """Enthalpy by bisection, which is slow but safe where the heat capacity peaks."""
     low, high = np.array(_ENTHALPY.low), np.array(_ENTHALPY.high)
-    for _ in range(24):
+    for _ in range(44):
         middle = (low + high) / 2
         too_warm = temperature(pressure, middle) > np.asarray(wanted_temperature)
         low, high = np.where(too_warm, low, middle), np.where(too_warm, middle, high)

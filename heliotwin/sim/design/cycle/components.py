@@ -10,6 +10,8 @@ from heliotwin.sim.design.cycle.loop import ENTHALPY, PRESSURE, TEMPERATURE, Str
 from heliotwin.sim.scenario.sections.cycle import CycleSettings
 
 CELLS = 16
+# Assumed: control keeps the flow coefficient this far above that of surge.
+SURGE_MARGIN = 1.1
 AIR_HEAT_CAPACITY = 1006.5
 AIR_GAS_CONSTANT = 287.05
 # Share of the duty at each cell boundary, from the cold end.
@@ -61,7 +63,8 @@ class Parts:
         """A radial compressor (eq. 16 to 18).
 
         The speed of the one that `sets_inventory` goes with the root of the flow, and the loop is filled or drained
-        until it delivers that flow. Any other keeps its design flow coefficient, as far as its speed limit allows.
+        until it delivers that flow. Any other draws its design share of the flow: more where it would come near
+        surge, and less where it would pass its speed limit.
         """
         trip, settings = self.trip, self.settings
         pressure = trip.unknown(PRESSURE, lambda: near_pressure)
@@ -69,10 +72,12 @@ class Parts:
         rise = co2.isentropic_enthalpy(inlet.pressure, inlet.enthalpy, pressure) - inlet.enthalpy
         head = trip.relative(name, "head", rise)
         phi = correlations.flow_coefficient(trip.relative(name, "volume_flow", inlet.flow / inlet.density), speed)
+        share = trip.relative(name, "flow", inlet.flow) / trip.flow
         if trip.sizing or sets_inventory:
             trip.require(speed - np.sqrt(trip.flow))
         else:
-            trip.require(np.maximum(1 - phi / correlations.DESIGN_FLOW_COEFFICIENT, speed - settings.max_speed))
+            too_little = _larger(1 - share, 1 - phi / (SURGE_MARGIN * correlations.SURGE_FLOW_COEFFICIENT))
+            trip.require(_larger(-too_little, speed - settings.max_speed))
         if not trip.sizing:
             trip.require(head - correlations.compressor_head(phi, speed))
         efficiency = settings.compressor_efficiency * correlations.compressor_efficiency(phi, speed)
@@ -136,11 +141,12 @@ class Parts:
         if trip.sizing:
             largest_rise = (above_ambient[1:] / _ALONG[1:]).min(axis=0)
             trip.require(air_rise - settings.cooler_effectiveness * largest_rise, TEMPERATURE)
-            trip.require(outlet.temperature - wanted, TEMPERATURE)
+            # Near the critical point temperature hardly moves with enthalpy, and would guide the solver badly.
+            trip.require(enthalpy - co2.enthalpy_at(design_pressure, wanted), ENTHALPY)
             trip.require(pressure - design_pressure, PRESSURE)
         else:
             too_cold = (wanted - outlet.temperature) / TEMPERATURE
-            trip.require(np.maximum(too_cold, 0.1 * (speed / trip.flow - 1)))
+            trip.require(_larger(too_cold, 0.1 * (speed / trip.flow - 1)))
         pressure_rise = settings.fan_pressure_rise * trip.relative(name, "air_density", air_density) * speed**2
         air_gain = air_flow * AIR_HEAT_CAPACITY * np.log1p(air_rise / ambient)
         trip.record(
@@ -197,6 +203,14 @@ class Parts:
         if not trip.sizing:
             trip.require(mean - duty / (scale * trip.hardware[name]["conductance"]), TEMPERATURE)
         trip.record(name, duty=duty, conductance=duty / mean, pinch=differences.min(axis=0))
+
+
+def _larger(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Zero where one of two limits is met and neither is exceeded.
+
+    The corner is slightly rounded, because the design point can lie on it and Newton's method needs a slope there.
+    """
+    return (first + second + np.sqrt((first - second) ** 2 + 1e-12)) / 2
 
 
 def _temperatures(cold_end: Stream, hot_end: Stream) -> np.ndarray:

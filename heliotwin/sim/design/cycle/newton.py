@@ -10,7 +10,8 @@ System = Callable[[np.ndarray, np.ndarray], np.ndarray]
 TOLERANCE = 1e-9
 _DIFFERENCE = 1e-7
 _STEP_LENGTHS = (1.0, 0.5, 0.2, 0.05, 0.01)
-_SHORTEST_STRIDE = 1 / 256
+_TANGENT_STRIDE = 1e-3
+_SHORTEST_STRIDE = 1e-3
 
 
 def solve(system: System, start: np.ndarray, conditions: np.ndarray, iterations: int) -> tuple[np.ndarray, np.ndarray]:
@@ -39,8 +40,9 @@ def solve(system: System, start: np.ndarray, conditions: np.ndarray, iterations:
 def follow(system: System, solved: np.ndarray, origin: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Carry solutions from the conditions `origin` to `target`, in shorter strides where a long one fails."""
     unknowns = solved.copy()
-    progress, stride = np.zeros(target.shape[1]), np.ones(target.shape[1])
-    slope = np.zeros_like(unknowns)
+    progress, stride = np.all(origin == target, axis=0).astype(float), np.ones(target.shape[1])
+    nearby = origin + _TANGENT_STRIDE * (target - origin)
+    slope = _newton_step(system, unknowns, nearby, system(unknowns, nearby)) / _TANGENT_STRIDE
     while (points := np.flatnonzero((progress < 1) & (stride >= _SHORTEST_STRIDE))).size:
         aim = np.minimum(progress[points] + stride[points], 1.0)
         conditions = (1 - aim) * origin[:, points] + aim * target[:, points]
