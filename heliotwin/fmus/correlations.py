@@ -19,6 +19,12 @@ def wall_effectiveness(design_ntu: Value, flow_ratio: Value) -> Value:
     return -ops.expm1(-design_ntu * (flow_ratio + TINY_FLOW) ** -0.2)
 
 
+def exchanger_resistances(design_conductance: Value, air_share: Value, air_ratio: Value, co2_ratio: Value) -> Value:
+    """The air side's and the CO2 side's resistance (K/W), with Nu proportional to Re^0.8. Ratios are to design flow."""
+    air_side = air_share / design_conductance * (air_ratio + TINY_FLOW) ** -0.8
+    return air_side, (1 - air_share) / design_conductance * (co2_ratio + TINY_FLOW) ** -0.8
+
+
 def radiated(coefficient: Value, temperature: Value, ambient: Value) -> Value:
     """Net radiation for a coefficient in W/K4."""
     return coefficient * ((temperature**2) ** 2 - (ambient**2) ** 2)

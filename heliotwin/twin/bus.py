@@ -46,9 +46,12 @@ class Bus:
         self._index = {name: position for position, name in enumerate(self.signals)}
         self._values = np.array([np.nan] * len(self.signals) + schedule.constants)
         self._recorded_at = np.array([self._position(name) for name in self.recorded], dtype=np.int64)
-        self._running = False
+        self._running = self._used = False
 
     def __enter__(self) -> Self:
+        if self._used:
+            raise RunError("A bus starts only once. Make a new one to run again.")
+        self._used = True
         try:
             for slot in self._slots:
                 self._call_block(slot, starting=True)
@@ -80,7 +83,7 @@ class Bus:
     def advance(self, ticks: int) -> np.ndarray:
         """Step `ticks` times. Returns one row a recorded signal and one column a tick."""
         if not self._running:
-            raise RunError("The bus is not running: it has not been started, has failed, or is closed.")
+            raise RunError("The bus is not running: step it inside its `with` block, and not after a failure.")
         first, record = self.tick, np.empty((len(self.recorded), ticks))
         self._running = False  # until the last tick is whole: a half-stepped system must not go on
         try:
@@ -148,7 +151,9 @@ class Bus:
     def _not_finite(self, slot: Slot) -> BlockFailure:
         outputs = self._values[slot.writes]
         at = int(np.argmin(np.isfinite(outputs)))
-        return BlockFailure(slot.name, self.time, f"signal '{slot.name}.{slot.block.outputs[at].name}' is {outputs[at]}")
+        return BlockFailure(
+            slot.name, self.time, f"signal '{slot.name}.{slot.block.outputs[at].name}' is {outputs[at]}"
+        )
 
     def _position(self, signal: str) -> int:
         if signal not in self._index:

@@ -12,7 +12,7 @@ DAY = 86400.0
 # pint takes 0.4 s to load, so everyday units are listed here; a test holds each to pint.
 EVERYDAY_UNITS: dict[str, dict[str, float]] = {
     "1": {"%": 0.01},
-    "s": {"ms": 1e-3, "min": 60.0, "h": HOUR, "d": DAY},
+    "s": {"ms": 1e-3, "min": 60.0, "h": HOUR, "d": DAY, "y": 365 * DAY},
     "1/s": {"%/min": 0.01 / 60, "%/s": 0.01},
     "m": {"mm": 1e-3, "cm": 1e-2, "km": 1e3},
     "W": {"kW": 1e3, "MW": 1e6},
@@ -21,8 +21,8 @@ EVERYDAY_UNITS: dict[str, dict[str, float]] = {
     "rad": {"deg": math.pi / 180, "°": math.pi / 180, "mrad": 1e-3},
     "W/m2": {"kW/m2": 1e3},
     "1/K": {"%/K": 0.01},
-    "W/K": {"kW/K": 1e3, "MW/K": 1e6},
-    "kg/W": {"kg/kW": 1e-3},
+    "J/(m2.K)": {"kJ/(m2.K)": 1e3},
+    "J/(W.K)": {"kJ/(kW.K)": 1.0},
 }
 _CELSIUS = {"degc", "°c", "ºc", "℃", "c", "celsius", "deg c", "° c"}
 # Power engineers tag a rating with its kind: MWe, MWth, MWp.

@@ -1,6 +1,7 @@
 """Compiling models to FMUs, through the cache."""
 
 import os
+import shutil
 import tempfile
 import threading
 import uuid
@@ -69,6 +70,11 @@ def compile_models(models: Sequence[Model]) -> list[CompiledModel]:
     finally:
         pool.shutdown(cancel_futures=True)
     return [compiled[type(model), repr(model.size)] for model in models]
+
+
+def build_fmu(model: Model, path: str | os.PathLike[str]) -> Path:
+    """Compile a model to a standalone FMI 2 co-simulation FMU for this platform, and write it to `path`."""
+    return Path(shutil.copyfile(compile_model(model).archive, path))
 
 
 def _generate(model: Model) -> _Sources:

@@ -3,16 +3,10 @@
 import numpy as np
 
 from heliotwin.fmus import ops, ports
-from heliotwin.fmus.correlations import TINY_FLOW, scaled_pressure_drop
+from heliotwin.fmus.correlations import TINY_FLOW, exchanger_resistances, scaled_pressure_drop
 from heliotwin.fmus.fluids import air, co2
 from heliotwin.fmus.model import NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
 from heliotwin.fmus.ops import Value
-
-
-def exchanger_resistances(design_conductance: Value, air_share: Value, air_ratio: Value, co2_ratio: Value) -> Value:
-    """The air side's and the CO2 side's resistance (K/W), with Nu proportional to Re^0.8. Ratios are to design flow."""
-    air_side = air_share / design_conductance * (air_ratio + TINY_FLOW) ** -0.8
-    return air_side, (1 - air_share) / design_conductance * (co2_ratio + TINY_FLOW) ** -0.8
 
 
 class Exchanger(Model):
@@ -123,7 +117,9 @@ class Exchanger(Model):
         self, dt: Value, to_air: Value, to_co2: Value, air_share: Value, co2_share: Value, co2_inlet: Value
     ) -> tuple[Value, Value, Value]:
         """The implicit step: air and CO2 temperatures entering each cell, and the new wall temperatures."""
-        inertia, to_ambient = (value / self.size["cells"] for value in (self.heat_capacity / dt, self.casing_conductance))
+        inertia, to_ambient = (
+            value / self.size["cells"] for value in (self.heat_capacity / dt, self.casing_conductance)
+        )
         weight = 1 / (inertia + to_ambient + to_air + to_co2)
         held = (inertia * self.wall + to_ambient * self.ambient_temperature) * weight
         by_air, by_co2 = to_air * weight, to_co2 * weight

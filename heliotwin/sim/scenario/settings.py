@@ -47,6 +47,14 @@ class Setting:
         upper = self.limits[1] if self.limits else None
         return split_quantity(upper)[1] if isinstance(upper, str) else (self.bare_unit or "")
 
+    def written(self, value: Any) -> Any:
+        """The inverse of `to_si`: in the usual unit where that is short and exact, else in SI."""
+        if value is None or self.unit in (None, "1"):
+            return value
+        factor, offset = conversion(self.usual_unit, self.unit or "", difference=self.difference)
+        usual = f"{(value - offset) / factor:.10g} {self.usual_unit}"
+        return usual if self.to_si(usual) == value else f"{value!r} {self.unit}"
+
     def checked(self, written: object) -> float:
         value = self.to_si(written)
         if self.limits:

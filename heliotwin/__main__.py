@@ -1,0 +1,3 @@
+from heliotwin.cli.main import main
+
+main()

@@ -1,0 +1,69 @@
+"""The `heliotwin` command: its subcommands, and how errors leave it. Commands import what they need when run."""
+
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from heliotwin._version import __version__
+from heliotwin.cli import check, init, inspect, list_scenarios, run
+from heliotwin.twin.errors import HeliotwinError
+
+app = typer.Typer(
+    help="A digital twin of a hybrid solar plant. Start with: heliotwin run sharp-10mw",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.command("list")(list_scenarios.list_scenarios)
+app.command()(init.init)
+app.command()(check.check)
+app.command()(inspect.inspect)
+
+_DEBUG = "--debug"
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"heliotwin {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    debug: Annotated[bool, typer.Option(_DEBUG, help="Show a traceback with an error. It may stand anywhere.")] = False,
+) -> None:
+    pass
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time, because the progress bar redirects it.
+        print(f"Warning: {record.getMessage()}", file=sys.stderr)
+
+
+def main() -> None:
+    debug = _DEBUG in sys.argv[1:]
+    logging.getLogger("heliotwin").addHandler(_Warnings(logging.WARNING))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a legacy console lacks some of the signs of units
+    try:
+        app([argument for argument in sys.argv[1:] if argument != _DEBUG], prog_name="heliotwin")
+    except Exception as error:
+        if debug:
+            raise
+        status, message = 1, f"{type(error).__name__}: {error}. This is a fault in heliotwin; {_DEBUG} shows where."
+        if isinstance(error, HeliotwinError):
+            status, message = error.exit_status, str(error)
+        elif isinstance(error, OSError):
+            message = f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}."
+        print(f"Error: {message}", file=sys.stderr)
+        sys.exit(status)

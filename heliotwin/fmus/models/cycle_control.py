@@ -1,0 +1,90 @@
+"""Flow control for the power block and its exchanger."""
+
+import numpy as np
+
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.correlations import TINY_FLOW, exchanger_resistances
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.model import NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
+from heliotwin.fmus.models.power_block import map_axis
+from heliotwin.fmus.ops import Value
+
+_TRIM_LIMIT = 0.15
+_TRIM_GAIN = 0.003  # 1/K; about half the change of air flow that moves the turbine inlet by a kelvin
+
+
+class CycleControl(Model):
+    """Sets the CO2 flow for a load, and the air flow that holds the turbine inlet temperature.
+
+    The air flow is feed-forward through the exchanger's mean temperature difference, with an integral trim. It is
+    capped in proportion to the CO2 flow, so the turbine inlet slides down when the store's air cools.
+    """
+
+    sizes = {"load_count": 16, "inlet_count": 6, "ambient_count": 15}  # noqa: RUF012
+
+    loads = map_axis("1", 0.25, 1.0, "Map axis: power over the rating", "load_count")
+    inlet_temperatures = map_axis("K", 773, 983, "Map axis: turbine inlet", "inlet_count")
+    ambient_temperatures = map_axis("K", 258, 323, "Map axis: outdoor air", "ambient_count")
+    flows = Parameter(
+        "kg/s",
+        lambda loads, *_: np.linspace(57, 103, loads)[:, None, None],
+        "Map: the CO2 flow that gives the load, carried on beyond the largest flow",
+        POSITIVE,
+        ("load_count", "inlet_count", "ambient_count"),
+    )
+    setpoint = ports.temperature_setting("Turbine inlet temperature to hold", 953.15)
+    conductance = Parameter("W/K", 3e5, "The exchanger's UA at design", POSITIVE)
+    air_resistance_share = Parameter("1", 0.85, "The air side's share of its resistance at design", (0.01, 0.99))
+    design_air_flow = Parameter("kg/s", 78.0, "Air flow at design", POSITIVE)
+    design_co2_flow = Parameter("kg/s", 103.0, "CO2 flow at design, which is also the largest", POSITIVE)
+    co2_heat_capacity = Parameter("J/(kg.K)", 1260.0, "Mean heat capacity of the CO2 in the exchanger", POSITIVE)
+    max_air_ratio = Parameter("1", 1.1, "Most air for each kilogram of CO2, over that at design", POSITIVE)
+    trim_time = Parameter("s", 300.0, "Time constant of the integral trim", POSITIVE)
+
+    load = Input("1", 0.8, "Power to aim for, over the rating; 0 is off", NOT_NEGATIVE)
+    supply_flow = ports.air_flow("Hot air from the receiver and the heater")
+    supply_temperature = ports.air_temperature("Temperature of that air", 1073.15)
+    store_temperature = ports.air_temperature("The store's hot end", 1073.15)
+    return_temperature = Input("K", 800.0, "CO2 that enters the exchanger")
+    turbine_temperature = Input("K", 953.15, "Turbine inlet in the last step")
+    ambient_temperature = ports.ambient()
+
+    trim = State("1", "Relative correction of the air flow")
+    regulating = State("1", "1 if the last air flow was not at a limit")
+    was_running = State("1", "1 if CO2 flowed in the last step")
+
+    co2_flow = Output("kg/s", "CO2 through the exchanger and the turbine")
+    air_flow = Output("kg/s", "Air through the exchanger")
+
+    def step(self, dt: Value) -> None:
+        running = self.load > 0
+        turbine = ops.where(self.was_running, self.turbine_temperature, self.setpoint)
+        axes = [self.loads, self.inlet_temperatures, self.ambient_temperatures]
+        flow = ops.lookup(axes, self.flows, [self.load, turbine, self.ambient_temperature])
+        self.co2_flow = running * ops.minimum(flow, self.design_co2_flow)
+
+        correction = self.regulating * _TRIM_GAIN * (self.setpoint - turbine) * ops.lag(dt, self.trim_time)
+        self.trim = ops.clip(self.trim + correction, -_TRIM_LIMIT, _TRIM_LIMIT)
+        co2_ratio = self.co2_flow / self.design_co2_flow
+        most = self.max_air_ratio * self.design_air_flow * co2_ratio
+        wanted = self._air_for_setpoint(co2_ratio, most) * (1 + self.trim)
+        self.air_flow = ops.clip(wanted, 0.1 * most, most)
+        self.regulating, self.was_running = running * (self.air_flow == wanted), running
+
+    def _air_for_setpoint(self, co2_ratio: Value, most: Value) -> Value:
+        heat = self.co2_flow * self.co2_heat_capacity * ops.maximum(self.setpoint - self.return_temperature, 0)
+        flow = self.design_air_flow * co2_ratio
+        for _ in range(2):
+            from_supply = ops.minimum(self.supply_flow / (flow + TINY_FLOW), 1)
+            inlet = self.store_temperature + from_supply * (self.supply_temperature - self.store_temperature)
+            resistance = sum(
+                exchanger_resistances(
+                    self.conductance, self.air_resistance_share, flow / self.design_air_flow, co2_ratio
+                )
+            )
+            # The log mean is near the mean of square roots, which can be solved for the cold end.
+            hot_end = ops.maximum(inlet - self.setpoint, 0)
+            cold_end = ops.maximum(2 * ops.sqrt(heat * resistance) - ops.sqrt(hot_end), 0) ** 2
+            given = air.enthalpy(inlet) - air.enthalpy(ops.minimum(self.return_temperature + cold_end, inlet))
+            flow = ops.minimum(heat / ops.maximum(given, 1), most / (1 - _TRIM_LIMIT))
+        return flow

@@ -1,0 +1,118 @@
+"""The sCO2 power block."""
+
+from typing import Any
+
+import numpy as np
+
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.fluids import air, co2
+from heliotwin.fmus.model import ANY, NOT_NEGATIVE, POSITIVE, Input, Limits, Model, Output, Parameter, State
+from heliotwin.fmus.ops import Value
+
+_MAP = ("flow_count", "inlet_count", "ambient_count")
+_COLDEST = co2.TEMPERATURES[0] + 20  # the recuperator is taken to cool no further than the compressor's outlet
+_FADE = 100.0  # K above that, within which a bypassed turbine's heat draw fades
+
+
+def map_axis(unit: str, low: float, high: float, description: str, size: str) -> Any:
+    return Parameter(unit, lambda count: np.linspace(low, high, count), description, shape=(size,))
+
+
+def _table(unit: str, start: float, description: str, limits: Limits = ANY) -> Any:
+    return Parameter(unit, start, f"Map: {description}", limits, _MAP)
+
+
+class PowerBlock(Model):
+    """sCO2 cycle as a map over flow, turbine inlet and ambient temperature, with start-up and recuperator inertia.
+
+    It announces the CO2's return state a step ahead and books the heat that the stream then brings. What that
+    differs from the map's heat warms or cools the recuperator, which draws the return temperature to the map's.
+    """
+
+    sizes = {"flow_count": 9, "inlet_count": 6, "ambient_count": 15}  # noqa: RUF012
+
+    flows = map_axis("kg/s", 45, 103, "Map axis: turbine flow", "flow_count")
+    inlet_temperatures = map_axis("K", 773, 983, "Map axis: turbine inlet", "inlet_count")
+    ambient_temperatures = map_axis("K", 258, 323, "Map axis: outdoor air", "ambient_count")
+    specific_heat = _table("J/kg", 217e3, "heat into the CO2", POSITIVE)
+    specific_net_work = _table("J/kg", 97e3, "electric output after the fans")
+    specific_fan_work = _table("J/kg", 2e3, "cooler fans", NOT_NEGATIVE)
+    specific_drive_loss = _table("J/kg", 4e3, "generator, motors and bearings", NOT_NEGATIVE)
+    specific_rejected = _table("J/kg", 114e3, "the cooler's duty", NOT_NEGATIVE)
+    return_pressures = _table("Pa", 25.5e6, "pressure of the CO2 that returns to the exchanger", co2.PRESSURES)
+    heat_capacity = Parameter("J/K", 4.6e7, "Heat capacity behind the return temperature", POSITIVE)
+    startup_time = Parameter("s", 1800.0, "Duration of a cold start", NOT_NEGATIVE)
+    startup_heat = Parameter("J", 1.6e10, "Least heat of a cold start", NOT_NEGATIVE)
+    cooldown_time = Parameter("s", 28800.0, "Time constant with which the stopped block cools", POSITIVE)
+    initial_temperature = Parameter("K", 780.0, "Return temperature at the start, which is a hot one", co2.TEMPERATURES)
+
+    flow = Input("kg/s", 100.0, "CO2 flow; 0 stops the block", NOT_NEGATIVE)
+    inlet_temperature = Input("K", 953.15, "CO2 from the exchanger", air.TEMPERATURES)
+    inlet_pressure = Input("Pa", 25e6, "CO2 from the exchanger", co2.PRESSURES)
+    ambient_temperature = ports.ambient()
+
+    announced_temperature = State("K", "The return temperature announced for this step")
+    announced_pressure = State("Pa", "The return pressure announced for this step")
+    time_needed = State("s", "Time that a start still needs")
+    heat_needed = State("J", "Heat that a start still needs")
+
+    return_temperature = Output("K", "CO2 that will return to the exchanger in the next step")
+    return_pressure = Output("Pa", "CO2 that will return to the exchanger in the next step")
+    heat = Output("W", "Heat that the CO2 brings")
+    power = Output("W", "Electric output after compressors, drives and fans")
+    fan_power = Output("W", "Cooler fans")
+    drive_loss = Output("W", "Generator, motors and bearings")
+    rejected = Output("W", "Heat that the cooler rejects while generating")
+    startup_loss = Output("W", "Heat spent with the turbine bypassed")
+    heat_loss = Output("W", "Heat that the stopped block loses")
+    stored_energy = ports.stored_energy()
+    starting = Output("1", "Share of the step spent with the turbine bypassed")
+    startup_left = Output("s", "Time until it could generate, at the present heat draw")
+
+    def start(self) -> None:
+        self._announce(self.initial_temperature, self.return_pressures[0])
+
+    def step(self, dt: Value) -> None:
+        def mapped(table: Value) -> Value:
+            axes = [self.flows, self.inlet_temperatures, self.ambient_temperatures]
+            return ops.lookup(axes, table, [self.flow, self.inlet_temperature, self.ambient_temperature])
+
+        returned = co2.Isobar(self.announced_pressure)
+        turnover = self.flow * returned.heat_capacity(self.announced_temperature) * dt / self.heat_capacity
+        self.require(turnover < 2, "the step is too long for the recuperator's heat capacity; shorten it")
+        inlet = co2.Isobar(self.inlet_pressure).enthalpy(self.inlet_temperature)
+        self.heat = self.flow * (inlet - returned.enthalpy(self.announced_temperature))
+
+        running, specific_heat = self.flow > 0, mapped(self.specific_heat)
+        warmth = self.announced_temperature - _COLDEST
+        bypass_draw = self.flow * specific_heat * ops.clip(warmth / _FADE, 0, 1)
+        self._advance_start(dt, running, bypass_draw)
+        generating = self.flow * (1 - self.starting)
+        self.power = generating * mapped(self.specific_net_work)
+        self.fan_power = generating * mapped(self.specific_fan_work)
+        self.drive_loss = generating * mapped(self.specific_drive_loss)
+        self.rejected = generating * mapped(self.specific_rejected)
+        self.startup_loss = self.starting * bypass_draw
+        cooled = (1 - running) * ops.maximum(warmth, 0) * ops.lag(dt, self.cooldown_time)
+        self.heat_loss = cooled * self.heat_capacity / dt
+        kept = self.heat - generating * specific_heat - self.startup_loss - self.heat_loss
+        self._announce(self.announced_temperature + kept * dt / self.heat_capacity, mapped(self.return_pressures))
+
+    def _advance_start(self, dt: Value, running: Value, draw: Value) -> None:
+        """A start ends when it has had both its time and its heat. The need for both grows back as the block cools."""
+        left = ops.maximum(self.time_needed, self.heat_needed / ops.maximum(draw, 1e-9))
+        too_cold = self.inlet_temperature < self.inlet_temperatures[0]  # the map says nothing there
+        self.starting = running * ops.where(too_cold, 1, ops.minimum(left / dt, 1))
+        cooled = ops.lag(dt, self.cooldown_time)
+
+        def advance(needed: Value, cold: Value, rate: Value) -> Value:
+            return ops.where(running, ops.maximum(needed - rate * dt, 0), needed + (cold - needed) * cooled)
+
+        self.time_needed = advance(self.time_needed, self.startup_time, 1)
+        self.heat_needed = advance(self.heat_needed, self.startup_heat, draw)
+        self.startup_left = ops.maximum(self.time_needed, running * self.heat_needed / ops.maximum(draw, 1e-9))
+
+    def _announce(self, temperature: Value, pressure: Value) -> None:
+        self.announced_temperature = self.return_temperature = temperature
+        self.announced_pressure = self.return_pressure = pressure
+        self.stored_energy = self.heat_capacity * (temperature - air.REFERENCE_TEMPERATURE)

@@ -1,0 +1,133 @@
+"""Sizing the whole hybrid plant, from the cycle upstream to the field."""
+
+from dataclasses import dataclass
+
+from heliotwin.fmus.fluids import co2
+from heliotwin.sim.design.air_path import DuctDesign, design_duct
+from heliotwin.sim.design.cycle import CycleDesign, design_cycle
+from heliotwin.sim.design.exchanger import ExchangerDesign, design_exchanger
+from heliotwin.sim.design.field import FieldDesign, design_field
+from heliotwin.sim.design.heater import HeaterDesign, design_heater
+from heliotwin.sim.design.receiver import ReceiverDesign, design_receiver
+from heliotwin.sim.design.storage import StorageDesign, design_storage
+from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.twin.errors import DesignError
+from heliotwin.twin.units import ZERO_CELSIUS
+
+_LEAST_SPAN = 30.0  # K that a heat source must still be able to add when the store is full
+
+
+@dataclass(frozen=True)
+class PlantDesign:
+    cycle: CycleDesign
+    exchanger: ExchangerDesign
+    receiver: ReceiverDesign
+    heater: HeaterDesign | None
+    storage: StorageDesign
+    field: FieldDesign
+    downcomer: DuctDesign
+    hot_duct: DuctDesign
+    cold_duct: DuctDesign
+    hot_temperature: float
+    cold_temperature: float
+    charge_cutoff: float
+    discharge_cutoff: float
+    grid_limit: float
+    notes: tuple[str, ...]
+
+
+def design_plant(scenario: Scenario, latitude: float) -> PlantDesign:
+    """Raises DesignError, naming the keys to change."""
+    loop, ambient = scenario.air_loop, scenario.cycle.design_ambient_temperature
+    hot = scenario.receiver.outlet_temperature
+    cycle = design_cycle(scenario.cycle)
+    exchanger = design_exchanger(scenario.hex, cycle, hot, ambient)
+    cold = exchanger.air_outlet_temperature
+    charge_cutoff, discharge_cutoff = cold + scenario.storage.charge_margin, hot - scenario.storage.discharge_margin
+    heater_heat = cycle.heat if scenario.heater.capacity is None else scenario.heater.capacity
+    _check_cycle(cycle)
+    _check_cutoffs(scenario, cycle, cold, charge_cutoff, discharge_cutoff)
+    if heater_heat:
+        _check_heater(scenario, charge_cutoff, discharge_cutoff)
+
+    receiver = design_receiver(scenario.receiver, cycle.heat, cold, ambient, loop.pressure)
+    supply_flow = receiver.path.design_flow
+    storage_flow = max(supply_flow, exchanger.air_flow)
+    storage = design_storage(scenario.storage, cycle.heat, hot, cold, storage_flow, loop.pressure)
+    heater = None
+    if heater_heat:
+        heater = design_heater(scenario.heater, heater_heat, cold, ambient, loop.pressure, supply_flow)
+        supply_flow += heater.own_flow
+    aperture = receiver.aperture_width, receiver.cavity.aperture_height
+    field = design_field(scenario.field, latitude, receiver.power, *aperture)
+    climb = field.tower_height + loop.ground_length
+    grid_limit = scenario.grid.limit or cycle.net_power
+    return PlantDesign(
+        cycle,
+        exchanger,
+        receiver,
+        heater,
+        storage,
+        field,
+        downcomer=design_duct(loop, climb, supply_flow, hot),
+        hot_duct=design_duct(loop, loop.ground_length, exchanger.air_flow, hot),
+        cold_duct=design_duct(loop, climb, max(supply_flow, exchanger.air_flow), cold),
+        hot_temperature=hot,
+        cold_temperature=cold,
+        charge_cutoff=charge_cutoff,
+        discharge_cutoff=discharge_cutoff,
+        grid_limit=grid_limit,
+        notes=(*cycle.notes, *field.notes, *_idle_units(scenario, heater, grid_limit)),
+    )
+
+
+def _celsius(temperature: float) -> str:
+    return f"{temperature - ZERO_CELSIUS:.0f} degC"
+
+
+def _check_cycle(cycle: CycleDesign) -> None:
+    pressures = cycle.map.turbine_inlet_pressure.min(), cycle.map.return_pressure.max()
+    if pressures[0] < co2.PRESSURES[0] or pressures[1] > co2.PRESSURES[1]:
+        raise DesignError(
+            f"The exchanger would see CO2 from {pressures[0] / 1e5:.0f} to {pressures[1] / 1e5:.0f} bar, beyond the "
+            "75 to 350 bar of its properties. Change cycle.turbine_inlet_pressure or cycle.compressor_inlet_pressure."
+        )
+
+
+def _check_cutoffs(scenario: Scenario, cycle: CycleDesign, cold: float, charge: float, discharge: float) -> None:
+    if charge > scenario.receiver.outlet_temperature - _LEAST_SPAN:
+        raise DesignError(
+            f"The store would charge until its cold end is at {_celsius(charge)}, which the receiver's "
+            f"{_celsius(scenario.receiver.outlet_temperature)} cannot bring about. Lower storage.charge_margin."
+        )
+    least = max(cold, cycle.map.inlet_temperatures[0] + scenario.hex.approach) + _LEAST_SPAN
+    if discharge < least:
+        raise DesignError(
+            f"The store would discharge down to {_celsius(discharge)}, but the cycle needs air above {_celsius(least)}. "
+            "Lower storage.discharge_margin, or raise receiver.outlet_temperature."
+        )
+
+
+def _check_heater(scenario: Scenario, charge: float, discharge: float) -> None:
+    least = max(charge, discharge) + _LEAST_SPAN
+    if scenario.heater.arrangement == "series":
+        least = max(least, scenario.receiver.outlet_temperature)
+    if scenario.heater.outlet_temperature < least:
+        raise DesignError(
+            f"Air at {_celsius(scenario.heater.outlet_temperature)} from the heater would cool the receiver's air or "
+            f"the store's hot end. Raise heater.outlet_temperature to {_celsius(least)} or more."
+        )
+
+
+def _idle_units(scenario: Scenario, heater: HeaterDesign | None, grid_limit: float) -> list[str]:
+    """Units that the controller could never start."""
+    notes, margin = [], scenario.control.hysteresis
+    surplus = scenario.pv.capacity / scenario.pv.dc_ac_ratio - grid_limit
+    if heater and surplus < (scenario.heater.min_load + margin) * heater.power:
+        notes.append(
+            "The heater will never start: PV's surplus over the grid limit cannot reach its minimum load. "
+            "Raise pv.capacity, or lower heater.capacity (0 removes it)."
+        )
+    if grid_limit < (scenario.cycle.min_load + margin) * scenario.cycle.capacity:
+        notes.append("The cycle will hardly ever start: grid.limit is below its minimum load.")
+    return notes

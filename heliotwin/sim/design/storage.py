@@ -1,0 +1,77 @@
+"""Sizing the packed bed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliotwin.fmus.correlations import ergun_gradient
+from heliotwin.fmus.models.packed_bed import face_areas, solid_energy
+from heliotwin.sim.scenario.sections.storage import StorageSettings
+
+_CORE_LIMITS = (0.15, 0.9)  # assumed: the hot core's radius over the bed's
+
+
+@dataclass(frozen=True)
+class BedShape:
+    height: float
+    outer_diameter: float
+    depth: float  # along the flow
+    hot_area: float
+    cold_area: float
+    side_wall: float  # m² of insulation along the flow
+    hot_wall: float  # m² of insulation at each end
+    cold_wall: float
+
+
+@dataclass(frozen=True)
+class StorageDesign:
+    capacity: float  # J between the hot and the cold temperature, all through the bed
+    mass: float
+    volume: float
+    shape: BedShape
+    pressure_drop: float  # at the receiver's design flow, half charged
+
+
+def design_storage(
+    settings: StorageSettings, cycle_heat: float, hot: float, cold: float, flow: float, pressure: float
+) -> StorageDesign:
+    """The volume follows from the heat, and the depth from the pressure loss, as far as the shape allows."""
+    capacity = settings.hours * cycle_heat / settings.usable_share
+    full, empty = (solid_energy(t, settings.solid_heat_capacity, settings.heat_capacity_slope) for t in (hot, cold))
+    mass = capacity / (full - empty)
+    volume = mass / (settings.solid_density * (1 - settings.porosity))
+
+    def shape(depth_share: float) -> BedShape:
+        if settings.geometry == "radial":
+            widest, narrowest = _CORE_LIMITS[1], _CORE_LIMITS[0]
+            return _radial(volume, settings.aspect_ratio, widest + (narrowest - widest) * depth_share)
+        return _axial(volume, settings.aspect_ratio * (0.02 + 0.98 * depth_share))
+
+    def pressure_drop(bed: BedShape) -> float:
+        faces = face_areas(bed.hot_area, bed.cold_area, 50)
+        areas, temperatures = (faces[:-1] + faces[1:]) / 2, np.linspace(hot, cold, 50)
+        gradients = ergun_gradient(flow / areas, temperatures, pressure, settings.particle_diameter, settings.porosity)
+        return float((gradients * volume / 50 / areas).sum())
+
+    low, high = 0.0, 1.0
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (
+            (middle, high) if pressure_drop(shape(middle)) < settings.pressure_loss * pressure else (low, middle)
+        )
+    return StorageDesign(capacity, mass, volume, shape(low), pressure_drop(shape(low)))
+
+
+def _radial(volume: float, aspect: float, core: float) -> BedShape:
+    radius = (volume / (2 * math.pi * aspect * (1 - core**2))) ** (1 / 3)
+    height = 2 * radius * aspect
+    outer = 2 * math.pi * radius * height
+    core_lids = 2 * math.pi * (core * radius) ** 2
+    return BedShape(height, 2 * radius, radius * (1 - core), core * outer, outer, 2 * volume / height, core_lids, outer)
+
+
+def _axial(volume: float, aspect: float) -> BedShape:
+    diameter = (4 * volume / (math.pi * aspect)) ** (1 / 3)
+    height, area = aspect * diameter, math.pi * diameter**2 / 4
+    return BedShape(height, diameter, height, area, area, math.pi * diameter * height, area, area)

@@ -1,0 +1,179 @@
+"""The wiring of the hybrid plant. Blocks step in the order in which they are added: along the air.
+
+header -> receiver, heater -> downcomer -+-> hot mixer -> hot duct -> hex -+
+   ^                                     |       ^                         |
+   |                                     +-> storage -> cold mixer <-------+
+   +------------------- blower <- cold duct <---------------+
+"""
+
+from collections.abc import Callable
+
+from heliotwin.fmus.export.build import compile_models
+from heliotwin.sim.design.plant import PlantDesign
+from heliotwin.sim.plants.hybrid_blocks import sized_models
+from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.twin.blocks import Block
+from heliotwin.twin.system import System
+
+Add = Callable[..., None]
+AMBIENT = "weather.temperature"
+COLD_AIR = "header.temperature"
+
+
+def hybrid_system(scenario: Scenario, design: PlantDesign, weather: Block, tick: float, control_ticks: int) -> System:
+    sized = sized_models(scenario, design, tick)
+    compiled = dict(zip(sized, compile_models([model for model, _ in sized.values()]), strict=True))
+    system = System()
+
+    def add(name: str, every: int = 1, /, **sources: str | float) -> None:
+        block = compiled[name].block(**sized[name][1])
+        if any(port.name == "ambient_temperature" for port in block.inputs):
+            sources["ambient_temperature"] = AMBIENT
+        system.add(name, block, every, **sources)
+
+    system.add("weather", weather)
+    _add_supervision(add, control_ticks)
+    arrangement = scenario.heater.arrangement if design.heater else None
+    _add_receiver(add, boosted=arrangement == "series")
+    flow, temperature = "receiver_control.flow", "receiver.outlet_temperature"
+    if arrangement:
+        flow, temperature = "supply_mixer.flow", _add_heater(add, arrangement)
+    add("downcomer", flow=flow, inlet_temperature=temperature)
+    _add_store_and_cycle(add, flow)
+    _add_return(add, flow, heater_drop="heater.pressure_drop" if arrangement else 0.0)
+    add(
+        "grid",
+        pv_power="pv.power",
+        cycle_power="cycle.power",
+        heater_power="controller.heater_power",
+        blower_power="blower.power",
+        tracking_power="field.tracking_power",
+    )
+    return system
+
+
+def _add_supervision(add: Add, control_ticks: int) -> None:
+    add("pv", specific_yield="weather.pv_yield")
+    add("field", **{name: f"weather.{name}" for name in ("dni", "sun_east", "sun_north", "sun_up", "wind_speed")})
+    add(
+        "controller",
+        control_ticks,
+        pv_power="pv.power",
+        field_power="field.available",
+        own_load="grid.own_load",
+        cold_temperature=COLD_AIR,
+        hot_end_temperature="storage.hot_end_temperature",
+        cold_end_temperature="storage.cold_end_temperature",
+        charge="storage.charge",
+        startup_left="cycle.startup_left",
+    )
+    add("aiming", available="field.available", limit="controller.aperture_limit")
+
+
+def _add_receiver(add: Add, *, boosted: bool) -> None:
+    add(
+        "receiver_control",
+        power="aiming.power",
+        cold_temperature=COLD_AIR,
+        metal_temperature="receiver.metal_temperature",
+        upstream_flow=0.0,
+        upstream_temperature=COLD_AIR,
+        downstream_power="controller.heater_power" if boosted else 0.0,
+    )
+    add("receiver", power="aiming.power", flow="receiver_control.flow", inlet_temperature=COLD_AIR)
+
+
+def _add_heater(add: Add, arrangement: str) -> str:
+    """Returns the signal of the air's temperature after both heat sources."""
+    add(
+        "heater_control",
+        power="controller.heater_power",
+        cold_temperature=COLD_AIR,
+        metal_temperature="heater.metal_temperature",
+        upstream_flow="receiver_control.flow" if arrangement == "series" else 0.0,
+        upstream_temperature="receiver.outlet_temperature",
+        downstream_power=0.0,
+    )
+    streams = {
+        "first_flow": "receiver_control.flow",
+        "first_temperature": "receiver.outlet_temperature",
+        "second_flow": "heater_control.flow",
+    }
+    if arrangement == "series":  # cold air bypasses the receiver where the heater needs more than it passes
+        add("supply_mixer", **streams, second_temperature=COLD_AIR)
+        add("heater", power="controller.heater_power", **_from_mixer("supply_mixer"))
+        return "heater.outlet_temperature"
+    add("heater", power="controller.heater_power", flow="heater_control.flow", inlet_temperature=COLD_AIR)
+    add("supply_mixer", **streams, second_temperature="heater.outlet_temperature")
+    return "supply_mixer.temperature"
+
+
+def _add_store_and_cycle(add: Add, supply_flow: str) -> None:
+    add(
+        "cycle_control",
+        load="controller.cycle_load",
+        supply_flow=supply_flow,
+        supply_temperature="downcomer.outlet_temperature",
+        store_temperature="storage.hot_end_temperature",
+        return_temperature="cycle.return_temperature",
+        turbine_temperature="hex.co2_outlet_temperature",
+    )
+    add("dampers", supply_flow=supply_flow, demand_flow="cycle_control.air_flow")
+    add(
+        "storage",
+        flow="dampers.storage_flow",
+        hot_inlet_temperature="downcomer.outlet_temperature",
+        cold_inlet_temperature=COLD_AIR,
+    )
+    add(
+        "hot_mixer",
+        first_flow="dampers.discharge_flow",
+        first_temperature="storage.hot_outlet_temperature",
+        second_flow="dampers.direct_flow",
+        second_temperature="downcomer.outlet_temperature",
+    )
+    add("hot_duct", **_from_mixer("hot_mixer"))
+    add(
+        "hex",
+        air_flow="hot_mixer.flow",
+        air_inlet_temperature="hot_duct.outlet_temperature",
+        co2_flow="cycle_control.co2_flow",
+        co2_inlet_temperature="cycle.return_temperature",
+        co2_inlet_pressure="cycle.return_pressure",
+    )
+    add(
+        "cycle",
+        flow="cycle_control.co2_flow",
+        inlet_temperature="hex.co2_outlet_temperature",
+        inlet_pressure="hex.co2_outlet_pressure",
+    )
+
+
+def _add_return(add: Add, supply_flow: str, heater_drop: str | float) -> None:
+    add(
+        "cold_mixer",
+        first_flow="dampers.charge_flow",
+        first_temperature="storage.cold_outlet_temperature",
+        second_flow="hot_mixer.flow",
+        second_temperature="hex.air_outlet_temperature",
+    )
+    add("cold_duct", **_from_mixer("cold_mixer"))
+    add(
+        "blower",
+        flow="cold_mixer.flow",
+        inlet_temperature="cold_duct.outlet_temperature",
+        supply_flow=supply_flow,
+        demand_flow="hot_mixer.flow",
+        receiver_drop="receiver.pressure_drop",
+        heater_drop=heater_drop,
+        downcomer_drop="downcomer.pressure_drop",
+        storage_drop="storage.pressure_drop",
+        hot_duct_drop="hot_duct.pressure_drop",
+        exchanger_drop="hex.air_pressure_drop",
+        return_drop="cold_duct.pressure_drop",
+    )
+    add("header", flow="cold_mixer.flow", inlet_temperature="blower.outlet_temperature")
+
+
+def _from_mixer(name: str) -> dict[str, str]:
+    return {"flow": f"{name}.flow", "inlet_temperature": f"{name}.temperature"}

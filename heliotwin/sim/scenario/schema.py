@@ -1,0 +1,72 @@
+"""A whole scenario."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import Field
+from pydantic.fields import FieldInfo
+
+from heliotwin.sim.scenario.sections.air_loop import AirLoopSettings
+from heliotwin.sim.scenario.sections.control import ControlSettings, GridSettings
+from heliotwin.sim.scenario.sections.cycle import CycleSettings
+from heliotwin.sim.scenario.sections.exchanger import ExchangerSettings
+from heliotwin.sim.scenario.sections.field import FieldSettings
+from heliotwin.sim.scenario.sections.heater import HeaterSettings
+from heliotwin.sim.scenario.sections.pv import PvSettings
+from heliotwin.sim.scenario.sections.receiver import ReceiverSettings
+from heliotwin.sim.scenario.sections.run import RunSettings
+from heliotwin.sim.scenario.sections.site import SiteSettings
+from heliotwin.sim.scenario.sections.storage import StorageSettings
+from heliotwin.sim.scenario.sections.weather import WeatherSettings
+from heliotwin.sim.scenario.settings import Section, Setting, option, setting_of
+
+FORMAT = 1
+
+
+def _section() -> Any:
+    return Field(default_factory=dict)
+
+
+class Scenario(Section):
+    """A plant, its weather and the time to simulate. Attributes hold SI values: `scenario.storage.hours` is in s."""
+
+    name: str = option("scenario", "Name for reports and the run folder; a file's is its own name", "")
+    description: str = option("", "A line for reports", "")
+    run: RunSettings = _section()
+    site: SiteSettings = _section()
+    weather: WeatherSettings = _section()
+    field: FieldSettings = _section()
+    receiver: ReceiverSettings = _section()
+    heater: HeaterSettings = _section()
+    storage: StorageSettings = _section()
+    hex: ExchangerSettings = _section()
+    cycle: CycleSettings = _section()
+    air_loop: AirLoopSettings = _section()
+    pv: PvSettings = _section()
+    grid: GridSettings = _section()
+    control: ControlSettings = _section()
+
+    def written(self) -> dict[str, Any]:
+        """Every key with its value as a scenario file takes it. Loading this gives the same scenario."""
+        return {"format": FORMAT, **_written(self)}
+
+
+def _written(section: Section) -> dict[str, Any]:
+    result = {}
+    for key, value in section:
+        setting = setting_of(type(section).model_fields[key])
+        result[key] = _written(value) if setting is None else setting.written(value)
+    return result
+
+
+def sections() -> dict[str, type[Section]]:
+    fields = Scenario.model_fields.items()
+    return {key: field.annotation for key, field in fields if setting_of(field) is None and field.annotation}
+
+
+def declared_keys() -> Iterator[tuple[str, FieldInfo, Setting]]:
+    """Each key by its dotted name."""
+    for prefix, section in [("", Scenario), *((f"{name}.", section) for name, section in sections().items())]:
+        for key, field in section.model_fields.items():
+            if setting := setting_of(field):
+                yield prefix + key, field, setting

@@ -1,0 +1,44 @@
+"""The `grid` and `control` keys."""
+
+from heliotwin.sim.scenario.sections.sources import SHARP
+from heliotwin.sim.scenario.settings import ASSUMED, Section, quantity
+
+
+class GridSettings(Section):
+    """The grid connection."""
+
+    limit: float | None = quantity(
+        None,
+        "W",
+        ("0.001 MW", "5000 MW"),
+        "Most power that may be exported; if unset, the cycle's capacity",
+        f"{SHARP}, section 4.1",
+    )
+
+
+class ControlSettings(Section):
+    """The supervisory controller and the flow controls."""
+
+    hysteresis: float = quantity(
+        0.05, "1", (0, 0.3), "A unit starts this far above its minimum load, as a share of its rating", ASSUMED
+    )
+    min_off_time: float = quantity("5 min", "s", (0, "600 min"), "A unit that has stopped stays off this long", ASSUMED)
+    min_run_time: float = quantity(
+        "30 min", "s", (0, "600 min"), "A started cycle runs this long, unless its heat runs out", ASSUMED
+    )
+    reserve: float = quantity(
+        "30 min",
+        "s",
+        ("1 min", "300 min"),
+        "Heat, as time at the cycle's input, after which the store no longer counts as full or empty",
+        ASSUMED,
+    )
+    period: float | None = quantity(
+        None, "s", ("0.01 s", "300 s"), "Cycle time of the supervisory controller; if unset, every step", ASSUMED
+    )
+    response_time: float = quantity(
+        "30 s", "s", ("1 s", "600 s"), "Time constant of the receiver's and the heater's flow control", ASSUMED
+    )
+    trim_time: float = quantity(
+        "5 min", "s", ("0.5 min", "120 min"), "Time constant of the trim on the turbine inlet temperature", ASSUMED
+    )

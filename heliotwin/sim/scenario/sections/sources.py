@@ -1,0 +1,4 @@
+"""Short names of the sources that defaults cite. docs/scenarios.md gives their titles."""
+
+SHARP = "SHARP-sCO2 D5.1"
+HELLER = "Heller et al."

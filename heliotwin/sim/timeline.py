@@ -1,0 +1,82 @@
+"""A run's place in the weather, and its ticks and rows."""
+
+import datetime
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliotwin.sim.boundary import Boundary
+from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.sim.scenario.sections.run import parse_start
+from heliotwin.twin.errors import InputError
+
+LONGEST_TICK = 300.0
+"""The controls act once a tick, and their errors are measured up to this length."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    start: datetime.datetime  # in the site's standard time
+    offset: float  # s from the weather's start
+    step: float  # s a recorded row
+    rows: int
+    ticks_a_row: int
+    control_ticks: int
+    notes: tuple[str, ...]
+
+    @property
+    def tick(self) -> float:
+        return self.step / self.ticks_a_row
+
+    def milliseconds(self, ticks: np.ndarray) -> np.ndarray:
+        """UTC milliseconds since 1970 at which ticks begin."""
+        return round(self.start.timestamp() * 1000) + np.rint(ticks * (self.tick * 1000)).astype(np.int64)
+
+    def local(self, seconds: float) -> str:
+        return (self.start + datetime.timedelta(seconds=seconds)).isoformat(" ")
+
+
+def plan_timeline(scenario: Scenario, weather: Boundary) -> Timeline:
+    step, notes = round(scenario.run.step, 3), []
+    if not math.isclose(step, scenario.run.step, rel_tol=1e-9):
+        raise InputError(f"run.step: {scenario.run.step:g} s is not a whole number of milliseconds.")
+    zone = datetime.timezone(datetime.timedelta(hours=weather.site.utc_offset))
+    begin = datetime.datetime.fromtimestamp(weather.start, zone)
+    end = begin + datetime.timedelta(seconds=weather.duration)
+    covered = f"The weather covers {begin:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} ({zone})"
+    start = _start(scenario.run.start, begin, end, covered) if scenario.run.start else begin
+    left = weather.duration if weather.repeats else (end - start).total_seconds()
+    duration = scenario.run.duration or left
+    if duration > left and not weather.repeats:
+        raise InputError(f"run.duration: {covered}, which leaves {left / 86400:.4g} d from the start. Shorten the run.")
+    rows = math.floor(duration / step + 1e-9)
+    if rows < 1:
+        raise InputError(f"run.duration: {duration:g} s is shorter than one step of {step:g} s.")
+    if scenario.run.duration and not math.isclose(rows * step, duration, rel_tol=1e-12):
+        notes.append(f"The duration is not a whole number of steps: the run ends {duration - rows * step:g} s early.")
+    ticks_a_row = math.ceil(step / LONGEST_TICK)
+    if ticks_a_row > 1:
+        notes.append(f"The models step every {step / ticks_a_row:g} s; the series holds means over {step:g} s.")
+    control_ticks = _control_ticks(scenario.control.period, step / ticks_a_row)
+    return Timeline(start, (start - begin).total_seconds(), step, rows, ticks_a_row, control_ticks, tuple(notes))
+
+
+def _start(text: str, begin: datetime.datetime, end: datetime.datetime, covered: str) -> datetime.datetime:
+    year, when = parse_start(text)
+    for candidate in [year] if year else range(begin.year, end.year + 1):
+        try:
+            start = when.replace(year=candidate, tzinfo=begin.tzinfo)
+        except ValueError:  # 29 February
+            continue
+        if begin <= start < end:
+            return start
+    raise InputError(f"run.start: {covered}, which does not hold {text}.{' Try it without the year.' * bool(year)}")
+
+
+def _control_ticks(period: float | None, tick: float) -> int:
+    if period is None or period <= tick:
+        return 1
+    if not math.isclose(round(period / tick) * tick, period, rel_tol=1e-9):
+        raise InputError(f"control.period: {period:g} s is not a whole number of steps of {tick:g} s.")
+    return round(period / tick)
