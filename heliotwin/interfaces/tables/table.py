@@ -73,7 +73,7 @@ def plain_name(name: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str | None]:
     """`DNI (W/m2)` is a name and a unit; `G(h)` is only a name."""
-    if match := _BRACKETED.fullmatch(heading[:300]):
+    if match := _BRACKETED.fullmatch(heading[:300].replace("（", "(").replace("）", ")")):
         name, space, round_unit, square_unit = match.groups()
         unit = (round_unit or square_unit or "").strip()
         if name and (square_unit or space or (len(name) > 2 and _UNIT.fullmatch(unit))):
@@ -99,7 +99,7 @@ def find_table(grid: Grid) -> Table:
     first = next(starts, None) if columns else None
     if first is None:
         raise InputError(f"{grid.path} holds no rows of numbers (read as {grid.layout}).")
-    while first > 0 and not is_text(first - 1):
+    while first > 0 and not is_text(first - 1) and any(map(_is_value, rows[first - 1])):
         first -= 1
     last = len(rows) - 1
     while last > first and (is_text(last) or not _is_value(grid.cell(last, columns[0]) or "0")):
@@ -126,7 +126,7 @@ def _value_columns(grid: Grid) -> list[int]:
 
 
 def _header(above: list[list[str]], width: int) -> tuple[tuple[str, ...], tuple[str | None, ...]]:
-    wide = [row for row in above if 2 * len(row) > width]
+    wide = [row for row in above if 2 * len(row) > width or (row is above[-1] and _is_units_row(row))]
     wide = [row for row in wide if not row[0].startswith("#")] or wide
     if not wide:
         return (), ()

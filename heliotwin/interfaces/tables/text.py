@@ -35,7 +35,8 @@ def decode(content: bytes, path: Path) -> tuple[str, str]:
     """Return the text, with plain line ends, and the name of its encoding."""
     encoding = _marked_encoding(content)
     if encoding is None:
-        if b"\0" in content.rstrip(b"\0")[:4096]:
+        head = content.rstrip(b"\0")[:4096]
+        if sum(byte < 9 or 13 < byte < 26 for byte in head) > max(2, 0.02 * len(head)):
             raise InputError(f"{path} is not a text table or a spreadsheet. Unpack it, or export it as CSV or xlsx.")
         encoding = _unmarked_encoding(content)
     try:
@@ -44,7 +45,7 @@ def decode(content: bytes, path: Path) -> tuple[str, str]:
         line = content[: error.start].decode(encoding, "ignore").count("\n") + 1
         raise InputError(f"{path}, line {line}: the text is not valid {encoding}. Save it again as UTF-8.") from None
     # Joined files keep a mark at each seam; DOS programs end with Ctrl-Z and loggers pad with zeros.
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 

@@ -110,7 +110,7 @@ def _epw(grid: Grid) -> Layout | None:
     if len(grid.rows[row]) < 10 or first == len(grid.rows):
         raise grid.error(row, "an EPW file needs ten fields in its LOCATION line, and data below DATA PERIODS.")
     latitude, longitude, zone, elevation = grid.rows[row][-4:]
-    header, data = grid.take(range(first)), grid.take(range(first, len(grid.rows)))
+    header, data = grid.take(range(first)), find_table(grid.take(range(first, len(grid.rows)))).data
     names = tuple(_EPW_NAMES.get(column, "") for column in range(max(_EPW_NAMES) + 1))
     if (per_hour := header.cell(first - 1, 2)) != "1" and per_hour.isdecimal():
         # Minutes count within the hour that the hour field ends.

@@ -49,10 +49,11 @@ def to_weather(record: Record, hints: Hints) -> Reading:
     if year:
         edges[-1] = edges[0] + year_count * timeline.step  # solar time misses this by seconds
 
-    sun_up = _mean_sun_height(edges, site)
+    heights = _sun_heights(edges, site)
+    sun_up = heights.mean(axis=1)
     if hints.check_sun:
         _check_light(record, values, edges, sun_up, site)
-    notes += _derive_irradiance(values, edges, sun_up)
+    notes += _derive_irradiance(values, edges, heights)
     notes += _fill(record, values, edges, sun_up, hints.max_gap)
     weather = Weather(
         site,
@@ -124,11 +125,11 @@ def _whole_year(start: float, step: float, count: int) -> tuple[int | None, int]
     return None, count
 
 
-def _mean_sun_height(edges: np.ndarray, site: Site) -> np.ndarray:
-    """The mean sine of the sun's height in each interval, counting night as zero."""
+def _sun_heights(edges: np.ndarray, site: Site) -> np.ndarray:
+    """The sine of the sun's height through each interval, one row an interval, counting night as zero."""
     parts = max(1, round((edges[1] - edges[0]) / 600))
     times = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) + 0.5) / parts
-    return np.maximum(sun_vectors(times.ravel(), site)[:, 2], 0).reshape(-1, parts).mean(axis=1)
+    return np.maximum(sun_vectors(times.ravel(), site)[:, 2], 0).reshape(-1, parts)
 
 
 def _check_light(
@@ -136,7 +137,9 @@ def _check_light(
 ) -> None:
     for name in ("dni", "ghi"):
         if name in values and (share := night_share(values[name], sun_up)) > _MAX_NIGHT_SHARE:
-            mirrored = night_share(values[name], _mean_sun_height(edges, replace(site, latitude=-site.latitude)))
+            mirrored = night_share(
+                values[name], _sun_heights(edges, replace(site, latitude=-site.latitude)).max(axis=1)
+            )
             cause = (
                 f"The latitude probably has the wrong sign and is {-site.latitude:g} (north is positive)."
                 if mirrored < share / 5
@@ -154,8 +157,10 @@ def _check_light(
         )
 
 
-def _derive_irradiance(values: dict[str, np.ndarray], edges: np.ndarray, sun_up: np.ndarray) -> list[str]:
+def _derive_irradiance(values: dict[str, np.ndarray], edges: np.ndarray, heights: np.ndarray) -> list[str]:
     """Complete DNI and GHI by closure, GHI = DNI cos(zenith) + DHI."""
+    # Most of an interval's beam comes while its sun is highest.
+    sun_up = np.average(heights, axis=1, weights=beam_share(heights, 0.75) + 1e-12)
     notes = []
     unknown = np.full(len(sun_up), np.nan)
     dni, ghi, dhi = (values.get(name, unknown) for name in IRRADIANCES)

@@ -60,7 +60,7 @@ def explain_lag(lag: Lag, site: Site, zone: float | None, step: float) -> str:
     """The likely causes of a lag that the labels alone do not explain, each with its remedy."""
     causes = []
     if abs(site.longitude) > 2 and lag.near(2 * site.longitude / 360 * DAY, step / 2):
-        causes.append(f"the longitude has the wrong sign and is {-site.longitude:g} (east is positive)")
+        causes.append(f"the longitude has the wrong sign and is {-site.longitude:g} (east is positive; correct it)")
     if zone is not None:
         other = (round(zone + lag.value / HOUR - zone % 1) + zone % 1 + 12) % 24 - 12
         if zone % 1 and lag.near(-zone * HOUR):

@@ -13,7 +13,7 @@ from heliotwin.twin.units import ZERO_CELSIUS
 
 _MAX_DEFAULT_TILT = 35.0  # degrees; steeper rows lose more to shade than they gain
 _ROW_HEIGHT = 0.75  # of a row's centre, in row widths; assumed, and felt only in the light from the ground
-_OPEN_RACK = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
+_MODULE = {"noct": 45.0, "module_efficiency": 0.19}  # assumed: crystalline silicon on an open rack
 _BATCH = 5000  # pvlib's view factors take kilobytes for each time
 
 
@@ -53,8 +53,8 @@ def _daytime_yield(cells: Cells, at: np.ndarray, latitude: float, pv: PvSettings
         + light["poa_sky_diffuse"] * sky
         + light["poa_ground_diffuse"] * ground
     )
-    celsius = pvlib.temperature.sapm_cell(
-        light["poa_global"], cells.temperature[at] - ZERO_CELSIUS, cells.wind_speed[at], **_OPEN_RACK
+    celsius = pvlib.temperature.noct_sam(
+        light["poa_global"], cells.temperature[at] - ZERO_CELSIUS, cells.wind_speed[at], **_MODULE
     )
     power = pvlib.pvsystem.pvwatts_dc(absorbed, celsius, 1.0, pv.temperature_coefficient)
     return np.maximum(power, 0) * (1 - pv.losses)

@@ -13,6 +13,7 @@ MAX_CELL = 300.0  # s
 _USUAL_SKY = 0.75  # transmittance that shapes the beam within an interval
 _CLEAREST_SKY = 0.92  # transmittance that no real sky reaches
 _OVERSHOOT = 1.04  # how far a cell may be clearer than the clearest interval around it
+_RISEN = math.sin(math.radians(0.2))  # clear of what interpolation blurs where refraction sets in
 _TWILIGHT = math.sin(math.radians(6))
 _WORTH_A_NOTE = 5e-4  # share of all the beam energy
 
@@ -40,7 +41,7 @@ def refine(weather: Weather) -> Cells:
     sun = (at_edges[:-1] + at_edges[1:]) / 2
     sun_up = sun[:, 2].reshape(-1, parts)
     # Only a cell that is sunlit from end to end takes beam, so that no shorter step finds any at night.
-    sunlit = (np.minimum(at_edges[:-1, 2], at_edges[1:, 2]) > 0).reshape(-1, parts)
+    sunlit = (np.minimum(at_edges[:-1, 2], at_edges[1:, 2]) > _RISEN).reshape(-1, parts)
 
     ceiling = sunlit * extraterrestrial(starts) * beam_share(sun_up, _CLEAREST_SKY)
     interval_dni, notes = _out_of_the_dark(weather.dni, ceiling.mean(axis=1), sun_up.mean(axis=1))
