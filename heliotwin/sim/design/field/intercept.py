@@ -4,10 +4,15 @@ A beam's image is the mirror's outline, as focusing and astigmatism leave it, bl
 errors. Both are projected along the beam on the aperture's plane.
 """
 
+import math
+
 import numpy as np
 from scipy.special import ndtr, ndtri, owens_t
 
 from heliotwin.sim.design.field.geometry import Mirrors, Scene, Sightlines, cross, dot
+
+_PATCHES = 4  # along each edge of a mirror
+_SERIES_TERMS = 4
 
 
 def intercept(scene: Scene, lines: Sightlines, mirrors: Mirrors) -> np.ndarray:
@@ -29,27 +34,63 @@ def intercept(scene: Scene, lines: Sightlines, mirrors: Mirrors) -> np.ndarray:
     across, upward, normal = aperture.axes()
     facing = -dot(beams, normal)
     slant = np.maximum(facing, 1e-6)
-    limits, spreads = [], []
+    images = []
     for axis, size in ((across, aperture.width), (upward, aperture.height)):
         # How far along this axis a ray lands for each metre that it lies off the beam's centre.
         gauge = axis[:, None] + normal[:, None] * (dot(beams, axis) / slant)
         gauge_t, gauge_s = dot(gauge, tangential), dot(gauge, sagittal)
         half_width = heliostat.width / 2 * (scale_t * gauge_t * turn_sin + scale_s * gauge_s * turn_cos)
         half_height = heliostat.height / 2 * (scale_s * gauge_s * turn_sin - scale_t * gauge_t * turn_cos)
-        blurs = blur_t * gauge_t, blur_s * gauge_s
-        beyond = _beyond_edge(size / 2, np.hypot(*blurs), half_width, half_height)
-        limits.append(-ndtri(np.clip(beyond, 1e-15, 0.5 - 1e-12)))
-        spread = np.array([*blurs, half_width / np.sqrt(3), half_height / np.sqrt(3)])
-        spreads.append(spread / np.sqrt((spread**2).sum(axis=0)))
-    correlation = (spreads[0] * spreads[1]).sum(axis=0)
-    return np.where(facing > 1e-6, _within_rectangle(limits[0], limits[1], correlation), 0.0)
+        images.append(np.array([blur_t * gauge_t, blur_s * gauge_s, half_width, half_height]) / (size / 2))
+    return np.where(facing > 1e-6, _within_square(np.array(images)), 0.0)
 
 
-def _beyond_edge(edge: float, blur: np.ndarray, half_a: np.ndarray, half_b: np.ndarray) -> np.ndarray:
-    """The chance that the sum of a normal and two uniform variables, all centred, exceeds `edge`."""
+def _within_square(images: np.ndarray) -> np.ndarray:
+    """The share of each image within ±1 along both axes.
+
+    `images` is (axis, part, heliostat). The parts are what each axis gets of two independent normal deviations, and of
+    the mirror's two half edges. The loss along each axis is exact; only how the two overlap is approximated.
+    """
+    blur, outline = images[:, :2], images[:, 2:]
+    blur_variance, outline_variance = (blur**2).sum(axis=1), (outline**2).sum(axis=1) / 3
+    beyond = np.clip(_beyond_edge(np.sqrt(blur_variance), outline[:, 0], outline[:, 1]), 1e-15, 0.5 - 1e-12)
+    covariance = blur.prod(axis=0).sum(axis=0) + outline.prod(axis=0).sum(axis=0) / 3
+    correlation = covariance / np.sqrt((blur_variance + outline_variance).prod(axis=0))
+    within = _within_rectangle(-ndtri(beyond[0]), -ndtri(beyond[1]), correlation)
+
+    # An image that shows the mirror's corners is no bell, which matters if it spills along both axes.
+    cornered = (outline_variance > blur_variance / 2).any(axis=0) & (beyond.min(axis=0) > 3e-3)
+    if cornered.any():
+        independent = (1 - 2 * beyond[:, cornered]).prod(axis=0)
+        within[cornered] = independent + _dependence(blur[..., cornered], outline[..., cornered])
+    return np.clip(within, 0, 1)
+
+
+def _dependence(blur: np.ndarray, outline: np.ndarray) -> np.ndarray:
+    """The share within both limits less the product of the shares within each, from a bell for each patch of mirror."""
+    steps = (2 * np.arange(_PATCHES) + 1) / _PATCHES - 1
+    u, v = (grid.reshape(-1, 1) for grid in np.meshgrid(steps, steps[steps > 0]))  # the other half is alike
+    centres = outline[:, None, 0] * u + outline[:, None, 1] * v
+    parts = np.concatenate([blur, outline / (_PATCHES * np.sqrt(3))], axis=1)
+    deviation = np.sqrt((parts**2).sum(axis=1))
+    correlation = parts.prod(axis=0).sum(axis=0) / deviation.prod(axis=0)
+
+    edges = np.array([-1 - centres, 1 - centres]) / deviation[:, None]
+    each = ndtr(edges[1]) - ndtr(edges[0])
+    both = each.prod(axis=0)
+    # The tetrachoric series; `term` is a Hermite polynomial times the normal density.
+    previous, term = np.zeros_like(edges), np.exp(-edges * edges / 2) / np.sqrt(2 * np.pi)
+    for order in range(1, _SERIES_TERMS + 1):
+        both += correlation**order / math.factorial(order) * (term[0] - term[1]).prod(axis=0)
+        previous, term = term, edges * term - (order - 1) * previous
+    return both.mean(axis=0) - each.mean(axis=1).prod(axis=0)
+
+
+def _beyond_edge(blur: np.ndarray, half_a: np.ndarray, half_b: np.ndarray) -> np.ndarray:
+    """The chance that the sum of a normal and two uniform variables, all centred, exceeds 1."""
     # The floor keeps the second difference well conditioned, and moves the result by less than 1e-5.
     a, b = (np.maximum(np.abs(half) / blur, 5e-3) for half in (half_a, half_b))
-    z = np.array([a + b, a - b, b - a, -a - b]) - edge / blur
+    z = np.array([a + b, a - b, b - a, -a - b]) - 1 / blur
     twice_integrated = ((z * z + 1) * ndtr(z) + z * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)) / 2
     return (twice_integrated[0] - twice_integrated[1] - twice_integrated[2] + twice_integrated[3]) / (4 * a * b)
 
@@ -62,4 +103,4 @@ def _within_rectangle(h: np.ndarray, k: np.ndarray, correlation: np.ndarray) -> 
         for near, far in ((h, k), (k, h))
         for sign in (-1, 1)
     )
-    return np.clip(1 - 2 * outside, 0, 1)
+    return np.asarray(1 - 2 * outside)

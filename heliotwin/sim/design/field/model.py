@@ -3,12 +3,14 @@
 The aperture faces the pole, so field and map are symmetric about the meridian: places east of it stand for pairs.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from heliotwin.sim.design.field.geometry import Aperture, Heliostat, Scene, Tower
 from heliotwin.sim.design.field.layout import staggered_places
 from heliotwin.sim.design.field.optics import FieldOptics
-from heliotwin.sim.design.field.result import AZIMUTHS, ELEVATIONS, FieldDesign, look_up
+from heliotwin.sim.design.field.result import AZIMUTHS, ELEVATIONS, FieldDesign, annual_efficiency
 from heliotwin.sim.design.field.sky import clear_year, design_sun
 from heliotwin.sim.scenario.sections.field import FieldSettings
 from heliotwin.twin.errors import DesignError
@@ -30,7 +32,7 @@ def model_field(settings: FieldSettings, latitude: float, power: float, scene: S
     at_design = FieldOptics(scene, positions).factors(*sun)
     design_efficiency, losses = float(at_design.efficiency.mean()), at_design.of_field()
     efficiency = efficiency_map(scene, positions, sun)
-    annual, year = _annual_efficiency(scene, places, latitude), clear_year(latitude)
+    annual = _year_of_each(scene, places, latitude)
     heliostat = scene.heliostat
     return FieldDesign(
         mirror_area=power / (settings.design_dni * design_efficiency),
@@ -42,7 +44,7 @@ def model_field(settings: FieldSettings, latitude: float, power: float, scene: S
         elevations=ELEVATIONS,
         efficiency=efficiency,
         design_efficiency=design_efficiency,
-        annual_efficiency=float(year.weights @ look_up(efficiency, year.azimuths, year.elevations)),
+        annual_efficiency=annual_efficiency(efficiency, latitude),
         design_losses=losses,
         origin=f"modelled: {len(positions):,} heliostats of {heliostat.width:g} m × {heliostat.height:g} m",
         map_sha256=None,
@@ -109,7 +111,7 @@ def _ranked(scene: Scene, places: np.ndarray, latitude: float, needed: float) ->
         wanted *= _SHORTLIST
     if _yields(scene, shortlist, sun).sum() < needed:
         return shortlist  # not enough in any order
-    return shortlist[np.argsort(-_annual_efficiency(scene, shortlist, latitude), kind="stable")]
+    return shortlist[np.argsort(-_year_of_each(scene, shortlist, latitude), kind="stable")]
 
 
 def _trimmed(scene: Scene, ranked: np.ndarray, sun: tuple[float, float], needed: float, power: float) -> np.ndarray:
@@ -137,7 +139,7 @@ def _yields(scene: Scene, places: np.ndarray, sun: tuple[float, float]) -> np.nd
     return yields
 
 
-def _annual_efficiency(scene: Scene, places: np.ndarray, latitude: float) -> np.ndarray:
+def _year_of_each(scene: Scene, places: np.ndarray, latitude: float) -> np.ndarray:
     optics = FieldOptics(scene, _with_images(places), np.arange(len(places)))
     return optics.mean_efficiency(clear_year(latitude, days=5, times=12))
 
@@ -160,10 +162,11 @@ def _out_of_reach(scene: Scene, places: np.ndarray, reached: float, power: float
         )
     noon = aperture.azimuth + np.pi, np.pi / 4
     positions = _with_images(places)
-    entering = FieldOptics(scene, positions).factors(*noon, alone=True).intercept.mean()
+    tiny = replace(scene, heliostat=replace(heliostat, width=1e-3, height=1e-3))
+    entering, if_tiny = (FieldOptics(at, places).factors(*noon, alone=True).intercept.mean() for at in (scene, tiny))
     if entering > _POOR_INTERCEPT:
         remedy = "The land is too small: raise field.tower_height or field.outer_radius."
-    elif heliostat.diagonal > 3 * np.sqrt(area) or not heliostat.focused:
+    elif if_tiny > 1.5 * entering:
         remedy = (
             "The mirrors' images are too large for the aperture: lower field.heliostat_width and "
             "field.heliostat_height, or enlarge the aperture."

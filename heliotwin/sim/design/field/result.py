@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heliotwin.sim.design.field.sky import clear_year
+
 AZIMUTHS = np.radians(np.linspace(0, 360, 49))
 # Closest where shading sets in, which bends the efficiency most.
-ELEVATIONS = np.radians([0, 4, 7, 10, 13, 16, 20, 24, 29, 35, 42, 50, 59, 69, 79, 90])
+ELEVATIONS = np.radians([0, 4, 7.5, 10.5, 14, 17.5, 21, 25, 29, 34, 40, 47, 55, 64, 76, 90])
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,12 @@ def look_up(efficiency: np.ndarray, azimuth: np.ndarray | float, elevation: np.n
     lower = (1 - along) * efficiency[i, j] + along * efficiency[i + 1, j]
     upper = (1 - along) * efficiency[i, j + 1] + along * efficiency[i + 1, j + 1]
     return (1 - up) * lower + up * upper
+
+
+def annual_efficiency(efficiency: np.ndarray, latitude: float) -> float:
+    """A map's mean over a clear-sky year, weighted by direct irradiance. `latitude` is in radians."""
+    year = clear_year(latitude)
+    return float(year.weights @ look_up(efficiency, year.azimuths, year.elevations))
 
 
 def _cell(grid: np.ndarray, value: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:

@@ -48,7 +48,8 @@ class FieldSettings(Section):
         None,
         "m",
         ("1 m", "500 m"),
-        "Height of the aperture's centre above the heliostats' pivots; if unset, 100 m × √(aperture power / 50 MW)",
+        "Height of the aperture's centre above the heliostats' pivots; if unset, 90 m × √(aperture power / 50 MW), "
+        "and at least four heliostat diagonals",
         ASSUMED,
     )
     tower_diameter: float | None = quantity(
@@ -63,7 +64,7 @@ class FieldSettings(Section):
         9.5, "1", (1, 20), "Farthest distance of a heliostat, in tower heights", "SAM's default tower"
     )
     azimuthal_spacing: float = quantity(
-        1.6, "1", (1, 5), "Closest pitch along a row, in heliostat widths; never less than the diagonal", ASSUMED
+        1.8, "1", (1, 5), "Closest pitch along a row, in heliostat widths; never less than the diagonal", ASSUMED
     )
     radial_spacing: float = quantity(
         1.0, "1", (0.3, 3), "Pitch of the rows over that at which an upright mirror sees over the next in line", ASSUMED
@@ -71,7 +72,10 @@ class FieldSettings(Section):
 
     map: str | None = file_path("A table of the field's efficiency over the sun's position, which replaces the model")
     map_azimuth_zero: Literal["north", "south"] | None = option(
-        None, "Where the map's azimuth is 0; it grows clockwise. Needed unless the map's points show it", ""
+        None, "Where the map's azimuth is 0; it grows clockwise. Needed unless the map's labels or points show it", ""
+    )
+    map_angle: Literal["elevation", "zenith"] | None = option(
+        None, "What the map's other angle is. Needed unless the map's labels or points show it", ""
     )
     mirror_area: float | None = quantity(
         None, "m2", ("0.1 m2", "1e7 m2"), "Mirror area of the map's field; if unset, sized from the map", ""
@@ -99,7 +103,7 @@ class FieldSettings(Section):
     def _consistent(self) -> Self:
         if self.outer_radius <= self.inner_radius:
             raise ValueError(f"outer_radius ({self.outer_radius:g}) must exceed inner_radius ({self.inner_radius:g})")
-        for key in ("mirror_area", "map_azimuth_zero"):
+        for key in ("mirror_area", "map_azimuth_zero", "map_angle"):
             if self.map is None and getattr(self, key) is not None:
                 raise ValueError(f"{key} describes a map of your own: name its file in 'map', or leave {key} out")
         return self

@@ -1,0 +1,42 @@
+"""Scenes and fields that the tests share."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from heliotwin.sim.design.field import design_field
+from heliotwin.sim.design.field.geometry import Aperture, Heliostat, Scene, Tower
+from heliotwin.sim.design.field.model import scene_of
+from heliotwin.sim.scenario.sections.field import FieldSettings
+
+LATITUDE = 30.9
+POWER = 50e6
+FLUX = 1350e3
+
+
+def scene(size=(6, 6), aperture=(6, 6), height=90, tilt=0, slope_error=1.53e-3, focused=True, tower=0, sun=2.325e-3):
+    """A north-facing aperture, with `tilt` in degrees and a tower of diameter `tower` behind it."""
+    return Scene(
+        Heliostat(*size, reflective_fraction=1, reflectance=0.9, slope_error=slope_error, focused=focused),
+        Aperture(*aperture, centre_height=height, azimuth=0, tilt=math.radians(tilt)),
+        Tower(east=0, north=-tower / 2, diameter=tower, top=height + aperture[1]),
+        sun_spread=sun,
+        haze=1,
+    )
+
+
+@cache
+def designed(power=POWER, latitude=LATITUDE, flux=FLUX, **keys):
+    """A field for a square aperture, and its scene."""
+    settings, side = FieldSettings(**keys), math.sqrt(power / flux)
+    field = design_field(settings, latitude, power, side, side)
+    return field, scene_of(settings, latitude, field.tower_height, side, side)
+
+
+def square(side):
+    return {"heliostat_width": f"{side} m", "heliostat_height": f"{side} m"}
+
+
+def places(*points):
+    return np.array(points, dtype=float)
