@@ -1,6 +1,7 @@
 """CO2 over pressure and enthalpy, for arrays: cubic splines through CoolProp's equation of state.
 
-Over (p, h) the properties are smooth at the critical point, where over (p, T) they are not. Outside the table they are NaN.
+Over (p, h) the properties are smooth at the critical point, where over (p, T) they are not.
+Outside the table they are NaN.
 """
 
 from dataclasses import dataclass
@@ -48,7 +49,7 @@ class _Axis:
         return np.where((cell >= 0) & (cell <= self.cells), cell + _PADDING, -1.0)
 
 
-_LOG_PRESSURE = _Axis(np.log(15e5), np.log(420e5), np.log(74e5), 0.15, 70)
+_LOG_PRESSURE = _Axis(np.log(15e5), np.log(420e5), np.log(74e5), 0.15, 96)
 _ENTHALPY = _Axis(230e3, 1480e3, 340e3, 70e3, 110)
 
 

@@ -14,6 +14,8 @@ CELLS = 16
 SURGE_MARGIN = 1.1
 AIR_HEAT_CAPACITY = 1006.5
 AIR_GAS_CONSTANT = 287.05
+# A large exchanger's pinch shrinks exponentially at part load. It stops at this many kelvin.
+_LEAST_PINCH = 0.05
 # Share of the duty at each cell boundary, from the cold end.
 _ALONG = np.linspace(0, 1, CELLS + 1)[:, None]
 
@@ -110,9 +112,10 @@ class Parts:
             pressure = self._after_loss(name, "cold", cold_in, settings.recuperator_cold_pressure_loss)
             cold_out = Stream(cold_in.flow, pressure, cold_in.enthalpy + duty / cold_in.flow)
             trip.streams[f"{name} cold outlet"] = cold_out
-            differences = _temperatures(hot_out, hot_in) - _temperatures(cold_in, cold_out)
-            self._transfer(name, duty, differences, hot_in.flow, cold_in.flow)
+            hot, cold = _temperatures(hot_out, hot_in), _temperatures(cold_in, cold_out)
+            self._transfer(name, duty, hot, cold, hot_in.flow, cold_in.flow)
             if trip.sizing:
+                differences = hot - cold
                 measured = differences if settings.recuperator_approach_at == "pinch" else differences[[0, -1]]
                 trip.require(measured.min(axis=0) - settings.recuperator_approach, TEMPERATURE)
             gain = hot_in.flow * (hot_out.entropy - hot_in.entropy) + cold_in.flow * (
@@ -131,15 +134,15 @@ class Parts:
         pressure = self._after_loss(name, "hot", inlet, settings.cooler_pressure_loss)
         outlet = trip.streams[f"{name} outlet"] = Stream(inlet.flow, pressure, enthalpy)
         duty = inlet.flow * (inlet.enthalpy - enthalpy)
-        above_ambient = _temperatures(outlet, inlet) - ambient
+        hot = _temperatures(outlet, inlet)
         air_rise = trip.unknown(TEMPERATURE, lambda: 20.0)
         air_flow = duty / (AIR_HEAT_CAPACITY * air_rise)
-        self._transfer(name, duty, above_ambient - _ALONG * air_rise, inlet.flow, air_flow)
+        self._transfer(name, duty, hot, ambient + _ALONG * air_rise, inlet.flow, air_flow)
 
         air_density = settings.ambient_pressure / (AIR_GAS_CONSTANT * ambient)
         speed = trip.relative(name, "air_volume_flow", air_flow / air_density)
         if trip.sizing:
-            largest_rise = (above_ambient[1:] / _ALONG[1:]).min(axis=0)
+            largest_rise = ((hot[1:] - ambient) / _ALONG[1:]).min(axis=0)
             trip.require(air_rise - settings.cooler_effectiveness * largest_rise, TEMPERATURE)
             # Near the critical point temperature hardly moves with enthalpy, and would guide the solver badly.
             trip.require(enthalpy - co2.enthalpy_at(design_pressure, wanted), ENTHALPY)
@@ -192,17 +195,27 @@ class Parts:
         return inlet.pressure - design_share * design_pressure * dynamic
 
     def _transfer(
-        self, name: str, duty: np.ndarray, differences: np.ndarray, hot_flow: np.ndarray, cold_flow: np.ndarray
+        self,
+        name: str,
+        duty: np.ndarray,
+        hot: np.ndarray,
+        cold: np.ndarray,
+        hot_flow: np.ndarray,
+        cold_flow: np.ndarray,
     ) -> None:
-        """Find an exchanger's conductance, or hold its duty to the conductance that it has."""
-        trip = self.trip
-        mean = correlations.mean_difference(differences)
-        scale = correlations.conductance(
-            trip.relative(name, "hot_flow", hot_flow), trip.relative(name, "cold_flow", cold_flow)
-        )
-        if not trip.sizing:
-            trip.require(mean - duty / (scale * trip.hardware[name]["conductance"]), TEMPERATURE)
-        trip.record(name, duty=duty, conductance=duty / mean, pinch=differences.min(axis=0))
+        """Find an exchanger's conductance from its temperature profiles, or hold its duty to the one that it has."""
+        trip, differences = self.trip, hot - cold
+        flows = trip.relative(name, "hot_flow", hot_flow), trip.relative(name, "cold_flow", cold_flow)
+        trip.record(name, duty=duty, pinch=differences.min(axis=0))
+        if trip.sizing:
+            trip.record(name, conductance=duty / correlations.mean_difference(differences))
+            return
+        conductance = trip.hardware[name]["conductance"] * correlations.conductance(*flows)
+        mean = correlations.mean_difference(np.maximum(differences, _LEAST_PINCH))
+        needed = duty / conductance / TEMPERATURE
+        too_much = _larger(needed - mean / TEMPERATURE, (_LEAST_PINCH - differences.min(axis=0)) / TEMPERATURE)
+        # Far from design a recuperator's hot inlet can be the colder one. It is then bypassed, and has no duty.
+        trip.require(_larger(-too_much, -needed))
 
 
 def _larger(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -21,8 +21,13 @@ def flow_coefficient(volume_flow: np.ndarray, speed: np.ndarray) -> np.ndarray:
 
 
 def compressor_head(phi: np.ndarray, speed: np.ndarray) -> np.ndarray:
-    """Isentropic enthalpy rise over its design value (eq. 17)."""
-    return _HEAD(phi) / _HEAD(DESIGN_FLOW_COEFFICIENT) * speed ** (2 + (20 * phi) ** 3)
+    """Isentropic enthalpy rise over its design value (eq. 17).
+
+    The fit peaks at surge. Beyond it the head is made to keep rising, so that no point has a second, false solution.
+    """
+    beyond_surge = np.maximum(1 - phi / SURGE_FLOW_COEFFICIENT, 0)
+    psi = _HEAD(np.maximum(phi, SURGE_FLOW_COEFFICIENT)) * (1 + beyond_surge)
+    return psi / _HEAD(DESIGN_FLOW_COEFFICIENT) * speed ** (2 + (20 * phi) ** 3)
 
 
 def compressor_efficiency(phi: np.ndarray, speed: np.ndarray) -> np.ndarray:

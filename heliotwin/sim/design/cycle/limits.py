@@ -4,6 +4,7 @@ import numpy as np
 
 from heliotwin.sim.design.cycle import co2, correlations
 from heliotwin.sim.design.cycle.loop import Trip
+from heliotwin.sim.design.cycle.results import CycleMap
 from heliotwin.sim.scenario.sections.cycle import CycleSettings
 from heliotwin.twin.errors import DesignError
 from heliotwin.twin.units import ZERO_CELSIUS
@@ -40,9 +41,9 @@ def check_specification(settings: CycleSettings, low_pressure: float) -> None:
         )
     if settings.turbine_inlet_pressure < LEAST_PRESSURE_RATIO * low_pressure:
         raise DesignError(
-            f"cycle: the turbine has too little pressure to expand, with {settings.turbine_inlet_pressure / 1e5:.0f} bar "
-            f"at its inlet and {low_pressure / 1e5:.0f} bar at the main compressor's. Raise "
-            "cycle.turbine_inlet_pressure or lower cycle.compressor_inlet_pressure."
+            f"cycle: the turbine has too little pressure to expand, with "
+            f"{settings.turbine_inlet_pressure / 1e5:.0f} bar at its inlet and {low_pressure / 1e5:.0f} bar at the "
+            "main compressor's. Raise cycle.turbine_inlet_pressure or lower cycle.compressor_inlet_pressure."
         )
     if settings.layout == "simple" and settings.split is not None:
         raise DesignError("cycle.split: the simple layout has no recompressor. Remove the key or change cycle.layout.")
@@ -83,8 +84,9 @@ def check_operation(points: Trip, design: Trip) -> list[str]:
         if "flow_coefficient" not in readings:
             continue
         if (wet := _condenses(readings["suction_temperature"], readings["suction_pressure"])).any():
+            where = describe_point(points.conditions[:, np.argmax(wet)])
             raise DesignError(
-                f"cycle: CO2 would condense at the {name}'s inlet {describe_point(points.conditions[:, np.argmax(wet)])}. "
+                f"cycle: CO2 would condense at the {name}'s inlet {where}. "
                 "Raise cycle.compressor_inlet_temperature or lower cycle.compressor_inlet_pressure."
             )
         note(correlations.SURGE_FLOW_COEFFICIENT - readings["flow_coefficient"], f"the {name} surges")
@@ -92,6 +94,19 @@ def check_operation(points: Trip, design: Trip) -> list[str]:
     excess = _highest_pressure(points) / _highest_pressure(design) - 1
     note(excess - PRESSURE_MARGIN, f"the highest pressure is more than {PRESSURE_MARGIN:.0%} above design")
     return notes
+
+
+def check_load_control(table: CycleMap) -> list[str]:
+    """Return a note if there is a part of the map where the flow cannot set the power."""
+    gain = np.diff(table.flows[:, None, None] * table.net_work, axis=0, prepend=0)
+    if gain.min() > 0:
+        return []
+    flow, inlet, ambient = np.unravel_index(gain.argmin(), gain.shape)
+    worst = np.array([table.flows[flow], table.inlet_temperatures[inlet], table.ambient_temperatures[ambient]])
+    return [
+        f"Cycle: more flow gives less net power at {np.count_nonzero(gain <= 0)} of {gain.size} map points, "
+        f"most {describe_point(worst)}."
+    ]
 
 
 def _highest_pressure(trip: Trip) -> np.ndarray:

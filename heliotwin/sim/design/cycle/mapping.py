@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heliotwin.sim.design.cycle.limits import check_operation
+from heliotwin.sim.design.cycle.limits import check_load_control, check_operation
 from heliotwin.sim.design.cycle.loop import Trip
 from heliotwin.sim.design.cycle.results import CycleDesign, CycleMap, CycleState
 from heliotwin.sim.design.cycle.solver import Cycle
@@ -22,6 +22,7 @@ def unit_design(settings: CycleSettings) -> CycleDesign:
     design = cycle.design
     axes = map_axes(settings)
     points = cycle.operate(*np.meshgrid(*axes, indexing="ij"))
+    table = _tabulate(axes, points)
     fan_power = design.total("fan_power").item()
     return CycleDesign(
         flow=1.0,
@@ -44,8 +45,8 @@ def unit_design(settings: CycleSettings) -> CycleDesign:
             name: found["conductance"].item() for name, found in design.readings.items() if "conductance" in found
         },
         split=design.total("split").item(),
-        notes=tuple(check_operation(points, design)),
-        map=_tabulate(axes, points),
+        notes=(*check_operation(points, design), *check_load_control(table)),
+        map=table,
     )
 
 

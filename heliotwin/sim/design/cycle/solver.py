@@ -102,8 +102,8 @@ def _best_of(equations: _Equations, splits: np.ndarray) -> Trip:
     if not converged.any():
         raise DesignError(
             f"cycle: no recuperator can keep cycle.recuperator_approach ({settings.recuperator_approach:g} K) between "
-            f"a turbine inlet of {celsius(settings.turbine_inlet_temperature)} and the compressors' outlets. Change the approach, "
-            "lower cycle.split or the pressure ratio, or take the simple layout."
+            f"a turbine inlet of {celsius(settings.turbine_inlet_temperature)} and the compressors' outlets. "
+            "Change the approach, lower cycle.split or the pressure ratio, or take the simple layout."
         )
     trip = equations.trip(unknowns, conditions)
     exchangers = [readings for readings in trip.readings.values() if "pinch" in readings]

@@ -98,7 +98,7 @@ class CycleSettings(Section):
         0.65,
         "1",
         (0.3, 0.9),
-        "Warming of the cooling air at design over the most that the CO2's temperatures allow; higher means less air and more surface",
+        "Warming of the cooling air at design over the most possible; higher means less air and more surface",
         ASSUMED,
     )
     fan_pressure_rise: float = quantity(
