@@ -15,7 +15,8 @@ from heliotwin.twin.errors import BuildError
 LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 # No fused or reordered arithmetic, so that vectorising changes no result.
 _FLAGS = (
-    "-std=c99", "-O2", "-ftree-vectorize", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math",
+    "-std=c99", "-O2", "-ftree-vectorize", "-funroll-loops",
+    "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math",
     "-shared", "-fPIC", "-fvisibility=hidden",
 )  # fmt: skip
 _REMEDY = "Install a C compiler (gcc or clang), or run 'pip install ziglang'. HELIOTWIN_CC chooses one."

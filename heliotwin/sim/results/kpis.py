@@ -11,7 +11,8 @@ from heliotwin.sim.results.totals import Totals
 from heliotwin.twin.units import DAY, HOUR
 
 GWH = 3.6e12
-Kpis = dict[str, float | bool | None]
+_ENERGY, _SHARE = "{:,.4g} GWh", "{:.1%}"
+Kpis = dict[str, float | None]
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,14 @@ class Kpi:
     meaning: str
     headline: bool = False
 
-    def format(self, value: float | bool | None) -> str:
-        return "–" if value is None else self.shown.format(value).replace("%", " %")
+    def format(self, value: float | None) -> str:
+        if value is None:
+            return "–"
+        if self.shown == _ENERGY and abs(value) < 1:
+            return f"{value * 1e3:.4g} MWh" if abs(value) >= 1e-5 else f"{value * 1e3:.2f} MWh"
+        return self.shown.format(value).replace("%", " %")
 
 
-_ENERGY, _SHARE = "{:,.4g} GWh", "{:.1%}"
 KPIS = {
     "aey_gwh": Kpi(
         "Annual energy yield", _ENERGY, "Eq. 26: export less import, a year; null unless the run is whole years", True
