@@ -14,9 +14,9 @@ def scaled_pressure_drop(design_drop: Value, flow_ratio: Value, volume_ratio: Va
     return design_drop * flow_ratio * flow_ratio * volume_ratio
 
 
-def wall_effectiveness(design_ntu: Value, flow_ratio: Value) -> Value:
-    """How near air comes to the temperature of a uniform wall, with Nu proportional to Re^0.8."""
-    return -ops.expm1(-design_ntu * (flow_ratio + TINY_FLOW) ** -0.2)
+def wall_ntu(design_ntu: Value, flow_ratio: Value) -> Value:
+    """Transfer units between air and a wall, with Nu proportional to Re^0.8."""
+    return design_ntu * (flow_ratio + TINY_FLOW) ** -0.2
 
 
 def exchanger_resistances(design_conductance: Value, air_share: Value, air_ratio: Value, co2_ratio: Value) -> Value:
@@ -30,10 +30,16 @@ def radiated(coefficient: Value, temperature: Value, ambient: Value) -> Value:
     return coefficient * ((temperature**2) ** 2 - (ambient**2) ** 2)
 
 
-def particle_film_coefficient(temperature: Value, diameter: Value, mass_flux_to_0_6: Value) -> Value:
-    """Air-to-particle coefficient of Wakao and Kaguei, Nu = 2 + 1.1 Re^0.6 Pr^(1/3), on the superficial mass flux."""
-    forced = air.particle_film_group(temperature) * mass_flux_to_0_6 * (1.1 * diameter**-0.4)
-    return air.conductivity(temperature) * (2 / diameter) + forced
+def particle_coefficient(
+    temperature: Value, mass_flux_to_0_6: Value, diameter: Value, solid_conductivity: Value, multiplier: Value
+) -> Value:
+    """From air to a sphere's mean temperature, in W/(m2 K), for a superficial mass flux given to the power 0.6.
+
+    The film is that of Wakao and Kaguei, Nu = 2 + 1.1 Re^0.6 Pr^(1/3). d / 10k adds the resistance inside the sphere.
+    """
+    forced = air.particle_film_group(temperature) * mass_flux_to_0_6 * (1.1 * multiplier * diameter**-0.4)
+    film = air.conductivity(temperature) * (2 * multiplier / diameter) + forced
+    return film / (1 + film * (diameter / (10 * solid_conductivity)))
 
 
 def ergun_gradient(mass_flux: Value, temperature: Value, pressure: Value, diameter: Value, porosity: Value) -> Value:

@@ -55,7 +55,7 @@ def prepare(scenario: Scenario, on_stage: Callable[[str], None] = lambda _: None
     weather = boundary_conditions(scenario.site, scenario.weather, scenario.pv)
     timeline = plan_timeline(scenario, weather)
     on_stage("Sizing the plant")
-    design = design_plant(scenario, weather.site.latitude)
+    design = design_plant(scenario, weather.site)
     on_stage("Compiling the models")
     source = WeatherSource(weather, timeline.offset)
     system = hybrid_system(scenario, design, source, timeline.tick, timeline.control_ticks)

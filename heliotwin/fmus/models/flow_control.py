@@ -1,7 +1,7 @@
 """Air flow control for the receiver and the heater."""
 
 from heliotwin.fmus import ops, ports
-from heliotwin.fmus.correlations import TINY_FLOW, radiated, wall_effectiveness
+from heliotwin.fmus.correlations import radiated, wall_ntu
 from heliotwin.fmus.fluids import air
 from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, POSITIVE, Model, Output, Parameter
 from heliotwin.fmus.ops import Value
@@ -12,9 +12,9 @@ _LEAST_RISE = 1e4  # J/kg; keeps the flow finite where the inlet is as hot as th
 class FlowControl(Model):
     """Sets the air flow that holds a heated wall's outlet temperature.
 
-    Feed-forward from the power, through the unit's loss characteristic, gives the flow and the metal temperature of
-    the steady state. Proportional feedback then draws the metal to that temperature. In a series layout the first
-    unit's control is told of the heat added after it, and the second's of the air that reaches it from the first.
+    The flow is fed forward from the power, through the unit's loss characteristic, with proportional feedback that
+    draws the metal to the temperature at which that flow leaves at the setpoint. In a series layout the first unit's
+    control is told of the heat added after it, and the second's of the air that reaches it from the first.
     """
 
     setpoint = ports.temperature_setting("Outlet temperature to hold", 1073.15)
@@ -43,20 +43,29 @@ class FlowControl(Model):
         upstream_heat = self.upstream_flow * (air.enthalpy(self.upstream_temperature) - cold)
         full_rise = ops.maximum(air.enthalpy(self.setpoint) - cold, _LEAST_RISE)
         boosted_rise = ops.maximum(air.enthalpy(self.downstream_limit) - cold, _LEAST_RISE)
-        least_flow = self.upstream_flow + TINY_FLOW
-        metal = self.setpoint
+        # A step longer than the response time gets the metal to its target in that one step, and no further.
+        pull = self.heat_capacity / ops.maximum(self.response_time, dt)
+        absorbed, least = self.absorbed_share * self.power, ops.maximum(self.upstream_flow, 1e-3 * self.design_flow)
+
+        heat = ops.maximum(absorbed - self._loss(self.setpoint), 0) + upstream_heat
+        steady = ops.maximum(heat / full_rise, (heat + self.downstream_power) / boosted_rise)
+        flow = ops.clip(steady, least, self.max_flow)
+        boosted = (self.downstream_power > 0) * (heat > 0)
+        rise = ops.where(boosted, ops.clip(heat / flow, _LEAST_RISE, full_rise), full_rise)
+        # Newton's method, since the metal temperature that gives the setpoint rises with the flow.
         for _ in range(3):
-            heat = ops.maximum(self.absorbed_share * self.power - self._loss(metal), 0)
-            wanted = ops.maximum((heat + upstream_heat) / full_rise, (heat + self.downstream_power) / boosted_rise)
-            flow = ops.clip(wanted, least_flow, self.max_flow)
+            flow = ops.clip(flow, least, self.max_flow)
             inlet = cold + upstream_heat / flow
-            rise = ops.clip((heat + upstream_heat) / flow, _LEAST_RISE, full_rise)
-            effectiveness = wall_effectiveness(self.design_ntu, flow / self.design_flow)
-            metal = air.temperature(inlet + (cold + rise - inlet) / effectiveness)
-        # A step longer than the response time gets the metal there in that one step, and no further.
-        release = self.heat_capacity * (self.metal_temperature - metal) / ops.maximum(self.response_time, dt)
-        flow = ops.minimum(ops.minimum(wanted, self.max_flow) + release / rise, self.max_flow)
-        self.flow = (self.power > 0) * ops.maximum(flow - self.upstream_flow, 0)
+            ntu = wall_ntu(self.design_ntu, flow / self.design_flow)
+            effectiveness = -ops.expm1(-ntu)
+            lift = (cold + rise - inlet) / effectiveness
+            metal = air.temperature(inlet + lift)
+            surplus = (
+                absorbed + upstream_heat - self._loss(metal) + pull * (self.metal_temperature - metal) - flow * rise
+            )
+            lift_slope = (0.2 * ntu * lift + upstream_heat / flow) * (1 / effectiveness - 1) / flow
+            flow = flow + surplus / (rise + pull * ops.maximum(lift_slope, 0) / air.heat_capacity(metal))
+        self.flow = (self.power > 0) * ops.maximum(ops.minimum(flow, self.max_flow) - self.upstream_flow, 0)
 
     def _loss(self, metal: Value) -> Value:
         ambient = self.ambient_temperature

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from heliotwin.fmus import ports
-from heliotwin.fmus.correlations import scaled_pressure_drop, wall_effectiveness
+from heliotwin.fmus import ops, ports
+from heliotwin.fmus.correlations import scaled_pressure_drop, wall_ntu
 from heliotwin.fmus.fluids import air
 from heliotwin.fmus.model import NOT_NEGATIVE, POSITIVE, Model, Output, Parameter, State
 from heliotwin.fmus.ops import Value
@@ -40,7 +40,7 @@ class HeatedWall(Model):
     ) -> Value:
         """Take an implicit step. Returns the temperature at which the losses are to be booked."""
         flow_ratio = self.flow / self.design_flow
-        effectiveness = wall_effectiveness(self.design_ntu, flow_ratio)
+        effectiveness = -ops.expm1(-wall_ntu(self.design_ntu, flow_ratio))
         inlet = air.enthalpy(self.inlet_temperature)
         inertia, pickup = self.heat_capacity / dt, self.flow * effectiveness
         metal = self.metal

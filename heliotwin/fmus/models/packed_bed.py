@@ -3,7 +3,7 @@
 import numpy as np
 
 from heliotwin.fmus import ops, ports
-from heliotwin.fmus.correlations import STEFAN_BOLTZMANN, ergun_gradient, particle_film_coefficient
+from heliotwin.fmus.correlations import STEFAN_BOLTZMANN, ergun_gradient, particle_coefficient
 from heliotwin.fmus.fluids import air
 from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
 from heliotwin.fmus.ops import Value
@@ -15,6 +15,11 @@ def solid_energy(temperature: Value, heat_capacity: Value, slope: Value) -> Valu
     """J/kg above 25 degC, for a heat capacity that is linear in temperature and given at 25 degC."""
     rise = temperature - air.REFERENCE_TEMPERATURE
     return rise * (heat_capacity + 0.5 * slope * rise)
+
+
+def cell_areas(hot_area: Value, cold_area: Value, cells: int) -> Value:
+    faces = face_areas(hot_area, cold_area, cells)
+    return 0.5 * (faces[:-1] + faces[1:])
 
 
 def face_areas(hot_area: Value, cold_area: Value, cells: int) -> Value:
@@ -95,10 +100,11 @@ class PackedBed(Model):
     def _exchange_with_air(self, inertia: Value) -> Value:
         """Set the air outlets, and return the heat that each cell takes from the air."""
         flow, charging, diameter = ops.absolute(self.flow), self.flow > 0, self.particle_diameter
-        film = particle_film_coefficient(self.solid, diameter, flow**0.6 * self.flux_factor) * self.film_multiplier
-        surface = 6 * (1 - self.porosity) / diameter * self._cell_volume()
-        # d / 10k adds the resistance inside a sphere.
-        conductance = film * surface / (1 + film * (diameter / (10 * self.solid_conductivity)))
+        flux_factor = flow**0.6 * self.flux_factor
+        transfer = particle_coefficient(
+            self.solid, flux_factor, diameter, self.solid_conductivity, self.film_multiplier
+        )
+        conductance = transfer * (6 * (1 - self.porosity) / diameter * self._cell_volume())
         capacity_rate = flow * air.heat_capacity(self.solid)
         # The trapezoid rule in space and in time adds no numerical diffusion. Each is limited where it would overshoot.
         effectiveness = conductance / ops.maximum(capacity_rate + 0.5 * conductance, conductance)
@@ -112,8 +118,8 @@ class PackedBed(Model):
         inlet = air.enthalpy(ops.where(charging, self.hot_inlet_temperature, self.cold_inlet_temperature))
         (leaving,) = ops.sweep(lambda h, k, g: [h * k + g], [inlet], along_flow(kept), along_flow(given))
         outlet = air.temperature(leaving[-1])
-        self.cold_outlet_temperature = ops.where(charging, outlet, self.cold_end())
-        self.hot_outlet_temperature = ops.where(self.flow < 0, outlet, self.hot_end())
+        self.cold_outlet_temperature = ops.where(charging, outlet, self._cold_end())
+        self.hot_outlet_temperature = ops.where(self.flow < 0, outlet, self._hot_end())
         self.heat = flow * (inlet - leaving[-1])
         return along_flow(flow * (ops.stack(inlet, leaving[:-1]) - leaving))
 
@@ -141,11 +147,11 @@ class PackedBed(Model):
         gradient = ergun_gradient(flux, self.solid, self.pressure, self.particle_diameter, self.porosity)
         return ops.total(gradient * per_area) * self._cell_volume() * ops.where(self.flow < 0, -1, 1)
 
-    def hot_end(self) -> Value:
+    def _hot_end(self) -> Value:
         """Extrapolated to the face, so that cut-offs do not move with the number of cells."""
         return 1.5 * self.solid[0] - 0.5 * self.solid[1]
 
-    def cold_end(self) -> Value:
+    def _cold_end(self) -> Value:
         return 1.5 * self.solid[-1] - 0.5 * self.solid[-2]
 
     def _set_solid(self, solid: Value) -> None:
@@ -154,7 +160,7 @@ class PackedBed(Model):
 
         cells = self.size["cells"]
         self.solid = solid
-        self.hot_end_temperature, self.cold_end_temperature = self.hot_end(), self.cold_end()
+        self.hot_end_temperature, self.cold_end_temperature = self._hot_end(), self._cold_end()
         mean, empty = ops.total(energy(solid)) / cells, energy(self.empty_temperature)
         self.stored_energy = mean * cells * self._cell_mass()
         self.charge = (mean - empty) / (energy(self.full_temperature) - empty)
@@ -163,8 +169,7 @@ class PackedBed(Model):
         self.profile = solid[left] + (solid[left + 1] - solid[left]) * (position - left)
 
     def _flow_areas(self) -> Value:
-        faces = face_areas(self.hot_area, self.cold_area, self.size["cells"])
-        return 0.5 * (faces[:-1] + faces[1:])
+        return cell_areas(self.hot_area, self.cold_area, self.size["cells"])
 
     def _cell_volume(self) -> Value:
         return self.volume / self.size["cells"]

@@ -1,19 +1,22 @@
 """Sizing the whole hybrid plant, from the cycle upstream to the field."""
 
+import math
 from dataclasses import dataclass
 
 from heliotwin.fmus.fluids import co2
+from heliotwin.sim.boundary import Site
 from heliotwin.sim.design.air_path import DuctDesign, design_duct
 from heliotwin.sim.design.cycle import CycleDesign, design_cycle
 from heliotwin.sim.design.exchanger import ExchangerDesign, design_exchanger
 from heliotwin.sim.design.field import FieldDesign, design_field
 from heliotwin.sim.design.heater import HeaterDesign, design_heater
 from heliotwin.sim.design.receiver import ReceiverDesign, design_receiver
-from heliotwin.sim.design.storage import StorageDesign, design_storage
+from heliotwin.sim.design.storage import StorageDesign, design_storage, transfer_units
 from heliotwin.sim.scenario.schema import Scenario
 from heliotwin.twin.errors import DesignError
 from heliotwin.twin.units import ZERO_CELSIUS
 
+_MOST_NTU_A_CELL = 2.5
 _LEAST_SPAN = 30.0  # K that a heat source must still be able to add when the store is full
 
 
@@ -36,11 +39,12 @@ class PlantDesign:
     notes: tuple[str, ...]
 
 
-def design_plant(scenario: Scenario, latitude: float) -> PlantDesign:
+def design_plant(scenario: Scenario, site: Site) -> PlantDesign:
     """Raises DesignError, naming the keys to change."""
     loop, ambient = scenario.air_loop, scenario.cycle.design_ambient_temperature
     hot = scenario.receiver.outlet_temperature
-    cycle = design_cycle(scenario.cycle)
+    cooling_air = scenario.cycle.ambient_pressure or _standard_atmosphere(site.elevation)
+    cycle = design_cycle(scenario.cycle.model_copy(update={"ambient_pressure": cooling_air}))
     exchanger = design_exchanger(scenario.hex, cycle, hot, ambient)
     cold = exchanger.air_outlet_temperature
     charge_cutoff, discharge_cutoff = cold + scenario.storage.charge_margin, hot - scenario.storage.discharge_margin
@@ -54,12 +58,13 @@ def design_plant(scenario: Scenario, latitude: float) -> PlantDesign:
     supply_flow = receiver.path.design_flow
     storage_flow = max(supply_flow, exchanger.air_flow)
     storage = design_storage(scenario.storage, cycle.heat, hot, cold, storage_flow, loop.pressure)
+    bed_ntu = transfer_units(scenario.storage, storage, exchanger.air_flow, (hot + cold) / 2)
     heater = None
     if heater_heat:
         heater = design_heater(scenario.heater, heater_heat, cold, ambient, loop.pressure, supply_flow)
         supply_flow += heater.own_flow
     aperture = receiver.aperture_width, receiver.cavity.aperture_height
-    field = design_field(scenario.field, latitude, receiver.power, *aperture)
+    field = design_field(scenario.field, site.latitude, receiver.power, *aperture)
     climb = field.tower_height + loop.ground_length
     grid_limit = scenario.grid.limit or cycle.net_power
     return PlantDesign(
@@ -77,8 +82,13 @@ def design_plant(scenario: Scenario, latitude: float) -> PlantDesign:
         charge_cutoff=charge_cutoff,
         discharge_cutoff=discharge_cutoff,
         grid_limit=grid_limit,
-        notes=(*cycle.notes, *field.notes, *_idle_units(scenario, heater, grid_limit)),
+        notes=(*cycle.notes, *field.notes, *_idle_units(scenario, heater, grid_limit), *_coarse_bed(scenario, bed_ntu)),
     )
+
+
+def _standard_atmosphere(elevation: float) -> float:
+    """To 10 hPa, so that sites at about the same height share one cycle design in the cache."""
+    return round(101325 * (1 - 2.25577e-5 * elevation) ** 5.25588, -3)
 
 
 def _celsius(temperature: float) -> str:
@@ -103,8 +113,8 @@ def _check_cutoffs(scenario: Scenario, cycle: CycleDesign, cold: float, charge: 
     least = max(cold, cycle.map.inlet_temperatures[0] + scenario.hex.approach) + _LEAST_SPAN
     if discharge < least:
         raise DesignError(
-            f"The store would discharge down to {_celsius(discharge)}, but the cycle needs air above {_celsius(least)}. "
-            "Lower storage.discharge_margin, or raise receiver.outlet_temperature."
+            f"The store would discharge down to {_celsius(discharge)}, but the cycle needs air above "
+            f"{_celsius(least)}. Lower storage.discharge_margin, or raise receiver.outlet_temperature."
         )
 
 
@@ -131,3 +141,13 @@ def _idle_units(scenario: Scenario, heater: HeaterDesign | None, grid_limit: flo
     if grid_limit < (scenario.cycle.min_load + margin) * scenario.cycle.capacity:
         notes.append("The cycle will hardly ever start: grid.limit is below its minimum load.")
     return notes
+
+
+def _coarse_bed(scenario: Scenario, ntu: float) -> list[str]:
+    """A cell can stand for two transfer units at most. Beyond that it smears the front."""
+    if ntu <= _MOST_NTU_A_CELL * scenario.storage.cells:
+        return []
+    return [
+        f"The bed's front is sharper than {scenario.storage.cells} cells resolve, so the yield comes out low. "
+        f"Set storage.cells to {min(50 * math.ceil(ntu / 100), 1000)}."
+    ]

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heliotwin.fmus.correlations import ergun_gradient
-from heliotwin.fmus.models.packed_bed import face_areas, solid_energy
+from heliotwin.fmus.correlations import ergun_gradient, particle_coefficient
+from heliotwin.fmus.fluids import air
+from heliotwin.fmus.models.packed_bed import cell_areas, solid_energy
 from heliotwin.sim.scenario.sections.storage import StorageSettings
 
 _CORE_LIMITS = (0.15, 0.9)  # assumed: the hot core's radius over the bed's
@@ -49,8 +50,7 @@ def design_storage(
         return _axial(volume, settings.aspect_ratio * (0.02 + 0.98 * depth_share))
 
     def pressure_drop(bed: BedShape) -> float:
-        faces = face_areas(bed.hot_area, bed.cold_area, 50)
-        areas, temperatures = (faces[:-1] + faces[1:]) / 2, np.linspace(hot, cold, 50)
+        areas, temperatures = cell_areas(bed.hot_area, bed.cold_area, 50), np.linspace(hot, cold, 50)
         gradients = ergun_gradient(flow / areas, temperatures, pressure, settings.particle_diameter, settings.porosity)
         return float((gradients * volume / 50 / areas).sum())
 
@@ -61,6 +61,16 @@ def design_storage(
             (middle, high) if pressure_drop(shape(middle)) < settings.pressure_loss * pressure else (low, middle)
         )
     return StorageDesign(capacity, mass, volume, shape(low), pressure_drop(shape(low)))
+
+
+def transfer_units(settings: StorageSettings, design: StorageDesign, flow: float, temperature: float) -> float:
+    """Of the whole bed. The more it has, the sharper its front and the more cells it needs."""
+    flux, diameter = flow / cell_areas(design.shape.hot_area, design.shape.cold_area, 50), settings.particle_diameter
+    transfer = particle_coefficient(
+        temperature, flux**0.6, diameter, settings.solid_conductivity, settings.film_multiplier
+    )
+    surface = 6 * (1 - settings.porosity) / diameter * design.volume
+    return float(transfer.mean() * surface / (flow * air.heat_capacity(temperature)))
 
 
 def _radial(volume: float, aspect: float, core: float) -> BedShape:

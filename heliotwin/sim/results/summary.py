@@ -50,8 +50,8 @@ def design_rows(design: dict[str, Any]) -> list[Row]:
         ("Air", f"{celsius(design['hot_temperature'])} hot, {celsius(design['cold_temperature'])} return"),
         (
             "Store",
-            f"{storage['capacity'] / 3.6e9:,.3g} MWh in {storage['mass'] / 1e3:,.0f} t, {shape['outer_diameter']:.1f} m "
-            f"wide, {shape['height']:.1f} m high, {shape['depth']:.1f} m along the flow",
+            f"{storage['capacity'] / 3.6e9:,.3g} MWh in {storage['mass'] / 1e3:,.0f} t, "
+            f"{shape['outer_diameter']:.1f} m wide, {shape['height']:.1f} m high, {shape['depth']:.1f} m along the flow",
         ),
         (
             "Exchanger",

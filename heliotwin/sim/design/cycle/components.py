@@ -14,6 +14,7 @@ CELLS = 16
 SURGE_MARGIN = 1.1
 AIR_HEAT_CAPACITY = 1006.5
 AIR_GAS_CONSTANT = 287.05
+SEA_LEVEL_PRESSURE = 101325.0  # for a cycle that is designed apart from a site
 # A large exchanger's pinch shrinks exponentially at part load. It stops at this many kelvin.
 _LEAST_PINCH = 0.05
 # Share of the duty at each cell boundary, from the cold end.
@@ -139,7 +140,7 @@ class Parts:
         air_flow = duty / (AIR_HEAT_CAPACITY * air_rise)
         self._transfer(name, duty, hot, ambient + _ALONG * air_rise, inlet.flow, air_flow)
 
-        air_density = settings.ambient_pressure / (AIR_GAS_CONSTANT * ambient)
+        air_density = (settings.ambient_pressure or SEA_LEVEL_PRESSURE) / (AIR_GAS_CONSTANT * ambient)
         speed = trip.relative(name, "air_volume_flow", air_flow / air_density)
         if trip.sizing:
             largest_rise = ((hot[1:] - ambient) / _ALONG[1:]).min(axis=0)

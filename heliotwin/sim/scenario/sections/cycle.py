@@ -2,25 +2,25 @@
 
 from typing import Literal
 
+from heliotwin.sim.scenario.sections.sources import HELLER, SHARP
 from heliotwin.sim.scenario.settings import ASSUMED, Section, option, quantity
 
-_SHARP = "SHARP-sCO2 D5.1"
-_HELLER = "Heller et al., Table 2"
+_HELLER = f"{HELLER}, Table 2"
 
 
 class CycleSettings(Section):
     """The sCO2 cycle with its dry cooler."""
 
-    layout: Literal["recompression", "simple"] = option("recompression", "Cycle layout", f"{_SHARP}, section 2.2")
+    layout: Literal["recompression", "simple"] = option("recompression", "Cycle layout", f"{SHARP}, section 2.2")
     capacity: float = quantity(
         "10 MW",
         "W",
         ("1 kW", "1000 MW"),
         "Electric power at design, net of compressors, drives and cooler fans",
-        f"{_SHARP}, Table 2",
+        f"{SHARP}, Table 2",
     )
     turbine_inlet_temperature: float = quantity(
-        "680 degC", "K", ("500 degC", "800 degC"), "Turbine inlet temperature at design", f"{_SHARP}, Figure 9"
+        "680 degC", "K", ("500 degC", "800 degC"), "Turbine inlet temperature at design", f"{SHARP}, Figure 9"
     )
     turbine_inlet_pressure: float = quantity(
         "250 bar", "Pa", ("150 bar", "320 bar"), "Turbine inlet pressure at design", ASSUMED
@@ -33,7 +33,7 @@ class CycleSettings(Section):
         "K",
         ("20 degC", "65 degC"),
         "Main compressor inlet temperature at design, which the fans also hold in colder weather",
-        f"{_SHARP}, section 2.3",
+        f"{SHARP}, section 2.3",
     )
     compressor_inlet_pressure: float | None = quantity(
         None,
@@ -47,7 +47,7 @@ class CycleSettings(Section):
         "1",
         (0.05, 0.55),
         "Share of the flow through the recompressor at design; if not given, the most efficient",
-        f"{_SHARP}, section 5.3.5",
+        f"{SHARP}, section 5.3.5",
     )
 
     turbine_efficiency: float = quantity(
@@ -105,12 +105,16 @@ class CycleSettings(Section):
         "5 mbar", "Pa", ("0 mbar", "20 mbar"), "Pressure loss of the cooling air at design", _HELLER
     )
     fan_efficiency: float = quantity(0.873, "1", (0.3, 1), "Isentropic efficiency of the cooler's fans", _HELLER)
-    ambient_pressure: float = quantity(
-        "1013.25 hPa", "Pa", ("550 hPa", "1100 hPa"), "Pressure of the cooling air, which sets its density", ASSUMED
+    ambient_pressure: float | None = quantity(
+        None,
+        "Pa",
+        ("450 hPa", "1100 hPa"),
+        "Pressure of the cooling air, which sets its density",
+        "the standard atmosphere at the site's elevation",
     )
 
     min_load: float = quantity(
-        0.4, "1", (0.3, 1), "Lowest net power in operation, over the capacity", f"{_SHARP}, section 4.1"
+        0.4, "1", (0.3, 1), "Lowest net power in operation, over the capacity", f"{SHARP}, section 4.1"
     )
     ramp_rate: float = quantity(
         "10 %/min", "1/s", ("0.5 %/min", "600 %/min"), "Fastest change of load, as a share of design", ASSUMED

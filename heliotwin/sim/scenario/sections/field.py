@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from heliotwin.sim.scenario.sections.sources import SHARP
 from heliotwin.sim.scenario.settings import ASSUMED, Section, file_path, option, quantity
 
-_SHARP = "SHARP-sCO2 D5.1"
 _G3P3 = "G3P3 final report, Table 3"
 
 # Keys that change how a field is run, but neither its layout nor its map.
@@ -15,7 +15,7 @@ OPERATING_KEYS = frozenset({"start_dni", "start_elevation", "stow_wind_speed", "
 
 class FieldSettings(Section):
     design_dni: float = quantity(
-        "900 W/m2", "W/m2", ("200 W/m2", "1200 W/m2"), "Direct irradiance at equinox noon", f"{_SHARP}, Table 2"
+        "900 W/m2", "W/m2", ("200 W/m2", "1200 W/m2"), "Direct irradiance at equinox noon", f"{SHARP}, Table 2"
     )
 
     heliostat_width: float = quantity("6 m", "m", ("0.1 m", "20 m"), "Width of a heliostat", ASSUMED)
@@ -82,10 +82,10 @@ class FieldSettings(Section):
     )
 
     start_dni: float = quantity(
-        "200 W/m2", "W/m2", ("0 W/m2", "900 W/m2"), "Direct irradiance above which the field runs", f"{_SHARP}, 5.2"
+        "200 W/m2", "W/m2", ("0 W/m2", "900 W/m2"), "Direct irradiance above which the field runs", f"{SHARP}, 5.2"
     )
     start_elevation: float = quantity(
-        "8 deg", "rad", ("0 deg", "45 deg"), "Elevation of the sun above which the field runs", f"{_SHARP}, 5.2"
+        "8 deg", "rad", ("0 deg", "45 deg"), "Elevation of the sun above which the field runs", f"{SHARP}, 5.2"
     )
     stow_wind_speed: float = quantity(
         "15.65 m/s", "m/s", ("1 m/s", "100 m/s"), "Wind speed above which heliostats stow", "G3P3 final report, 2.2.2"
