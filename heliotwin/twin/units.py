@@ -71,7 +71,7 @@ def pint_conversion(unit: str, si_unit: str) -> tuple[float, float]:
     # Root units keep angles apart from plain ratios, which dimensions do not.
     if registry.get_root_units(source)[1] != registry.get_root_units(target)[1]:
         wanted = "a plain number" if si_unit == "1" else si_unit
-        raise ValueError(f"'{unit}' cannot be converted to {wanted}")
+        raise ValueError(f"'{unit}' is {source}, which cannot be converted to {wanted}")
     zero, one = (float(registry.Quantity(value, source).to(target).magnitude) for value in (0.0, 1.0))
     return one - zero, zero
 

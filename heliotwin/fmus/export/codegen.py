@@ -53,11 +53,19 @@ def _trace(model: Model, phase: str) -> _Equations:
     symbols = {variable.name: casadi.MX.sym(variable.name, variable.size) for variable in known}
     dt = casadi.MX.sym("dt")
     vars(traced).update(symbols)
-    if phase == "start":
-        vars(traced).update({v.name: casadi.MX.zeros(v.size) for v in model.variables("state", "output")})
-        traced.start()
-    else:
-        traced.step(dt)
+    try:
+        if phase == "start":
+            vars(traced).update({v.name: casadi.MX.zeros(v.size) for v in model.variables("state", "output")})
+            traced.start()
+        else:
+            traced.step(dt)
+    except Exception as error:
+        if "truth value" not in str(error):
+            raise
+        raise InputError(
+            f"{model.model_name}.{phase} uses a symbol in if, and, or, min or max, which Python would decide once "
+            "and for all. Use casadi.if_else, casadi.fmin and casadi.fmax."
+        ) from error
     for variable in model.variables("parameter", "input"):
         if getattr(traced, variable.name) is not symbols[variable.name]:
             raise InputError(f"{model.model_name}.{phase} assigns to the {variable.role} '{variable.name}'.")
@@ -78,7 +86,9 @@ def _assigned(traced: Model, variable: Variable, phase: str) -> Any:
         return casadi.repmat(expression, variable.size)
     if expression.shape != (variable.size, 1):
         given = expression.numel()
-        raise InputError(f"{traced.model_name}.{phase} gives {given} values for '{variable.name}', not {variable.size}.")
+        raise InputError(
+            f"{traced.model_name}.{phase} gives {given} values for '{variable.name}', not {variable.size}."
+        )
     return expression
 
 

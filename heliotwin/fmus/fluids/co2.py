@@ -34,7 +34,7 @@ class Isobar:
         fitted = _FIT["slope"] * inside + ops.polynomial(self._terms, co2_temperature_axis(inside))
         return fitted + self.heat_capacity(temperature) * (temperature - inside)
 
-    def temperature(self, enthalpy: Value, guess: Value, iterations: int = 3) -> Value:
+    def temperature(self, enthalpy: Value, guess: Value, iterations: int = 4) -> Value:
         """The inverse of `enthalpy`, from a guess within some tens of kelvin."""
         for _ in range(iterations):
             guess = guess - (self.enthalpy(guess) - enthalpy) / self.heat_capacity(guess)

@@ -44,7 +44,8 @@ def fit_co2() -> dict[str, Any]:
     """Enthalpy as slope * T plus a polynomial in the two axes, fitted to enthalpy and heat capacity together."""
     from CoolProp.CoolProp import PropsSI
 
-    grid = np.meshgrid(1 / np.linspace(*(1 / t for t in CO2_TEMPERATURES), 80), np.linspace(*CO2_PRESSURES, 30))
+    coldest, hottest = CO2_TEMPERATURES
+    grid = np.meshgrid(1 / np.linspace(1 / coldest, 1 / hottest, 80), np.linspace(*CO2_PRESSURES, 60))
     temperature, pressure = (axis.ravel() for axis in grid)
     enthalpy, cp = (PropsSI(key, "T", temperature, "P", pressure, "CO2") for key in "HC")
 
@@ -52,7 +53,7 @@ def fit_co2() -> dict[str, Any]:
         axes = co2_temperature_axis(t), co2_pressure_axis(pressure)
         return np.column_stack([polynomial.polyvander2d(*axes, _CO2_DEGREES), t / 1000])
 
-    weight = 10.0  # K: an error in heat capacity counts as the enthalpy error that it makes over this span
+    weight = 20.0  # K: an error in heat capacity counts as the enthalpy error that it makes over this span
     slopes = (terms(temperature + 0.01) - terms(temperature - 0.01)) / 0.02
     fitted = np.linalg.lstsq(np.vstack([terms(temperature), weight * slopes]), np.r_[enthalpy, weight * cp])[0]
     return {"slope": fitted[-1] / 1000, "terms": fitted[:-1].reshape(_CO2_DEGREES[0] + 1, -1).tolist()}

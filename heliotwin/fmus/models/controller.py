@@ -110,7 +110,9 @@ class Controller(Model):
         wanted = self._wanted(self.cycle_on, self.cycle_time, dt, target, least)
         on = ops.maximum(wanted, ops.maximum(held, ramping_down))
         load = ops.where(self.cycle_on, self.load, least)
-        change, integral = ramp(load, ops.maximum(target, least), self.cycle_ramp_rate, ops.maximum(dt - self.startup_left, 0))
+        change, integral = ramp(
+            load, ops.maximum(target, least), self.cycle_ramp_rate, ops.maximum(dt - self.startup_left, 0)
+        )
         self.cycle_load, self.load = on * (load + integral / dt), load + change
         self.cycle_on, self.cycle_time = on, _time_in_state(self.cycle_on, on, self.cycle_time, dt)
 

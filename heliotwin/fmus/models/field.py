@@ -20,7 +20,9 @@ class Field(Model):
     azimuths = Parameter(
         "rad", lambda n: np.linspace(0, 2 * math.pi, n), "Sun azimuths, clockwise from north", shape=("azimuth_count",)
     )
-    elevations = Parameter("rad", lambda n: np.linspace(0, math.pi / 2, n), "Sun elevations", shape=("elevation_count",))
+    elevations = Parameter(
+        "rad", lambda n: np.linspace(0, math.pi / 2, n), "Sun elevations", shape=("elevation_count",)
+    )
     efficiencies = Parameter("1", 0.6, "Optical efficiency", FRACTION, ("azimuth_count", "elevation_count"))
     start_dni = Parameter("W/m2", 200.0, "The field deploys above this DNI", NOT_NEGATIVE)
     start_elevation = Parameter("rad", math.radians(8), "The field deploys above this sun elevation", (0, math.pi / 2))

@@ -40,7 +40,9 @@ def operating_mode(pv: Value, at_limit: Value, receiver: Value, heater: Value, c
     with_cycle = ops.where(
         heater,
         by_receiver(Mode.PV_RECEIVER_HEATER_CYCLE, Mode.PV_HEATER_CYCLE),
-        ops.where(pv, by_receiver(Mode.PV_RECEIVER_CYCLE, Mode.PV_CYCLE), by_receiver(Mode.RECEIVER_CYCLE, Mode.CYCLE_ONLY)),
+        ops.where(
+            pv, by_receiver(Mode.PV_RECEIVER_CYCLE, Mode.PV_CYCLE), by_receiver(Mode.RECEIVER_CYCLE, Mode.CYCLE_ONLY)
+        ),
     )
     without_cycle = ops.where(
         heater,

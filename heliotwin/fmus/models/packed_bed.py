@@ -34,7 +34,7 @@ class PackedBed(Model):
     bed. The air holds no heat (it would hold 0.01 % of the solid's), so it is solved in one sweep along the flow.
     """
 
-    sizes = {"cells": 100}  # noqa: RUF012
+    sizes = {"cells": 150}  # noqa: RUF012
 
     volume = Parameter("m3", 2400.0, "Volume of the bed", POSITIVE)
     hot_area = Parameter("m2", 400.0, "Flow area at the hot end", POSITIVE)

@@ -74,6 +74,7 @@ KPIS = {
     "peak_export_mw": Kpi("Highest export", "{:,.4g} MW", "The largest value of grid.power"),
     "cycle_starts": Kpi("Cycle starts", "{:,.0f}", "Changes from a mode without the cycle to one with it"),
     "cycle_startup_hours": Kpi("Time in start-up", "{:,.1f} h", "With the turbine bypassed"),
+    "simulated_hours": Kpi("Simulated time", "{:,.6g} h", "Rows times the step"),
     "energy_balance_error": Kpi(
         "Energy balance error",
         "{:.0e}",

@@ -51,7 +51,8 @@ def design_rows(design: dict[str, Any]) -> list[Row]:
         (
             "Store",
             f"{storage['capacity'] / 3.6e9:,.3g} MWh in {storage['mass'] / 1e3:,.0f} t, "
-            f"{shape['outer_diameter']:.1f} m wide, {shape['height']:.1f} m high, {shape['depth']:.1f} m along the flow",
+            f"{shape['outer_diameter']:.1f} m wide, {shape['height']:.1f} m high, "
+            f"{shape['depth']:.1f} m along the flow",
         ),
         (
             "Exchanger",

@@ -16,7 +16,7 @@ _UNUSED = ("downcomer.heat", "hot_duct.heat", "cold_duct.heat", "controller.aper
 class Totals:
     duration: float  # s
     energy: defaultdict[str, float]  # J of each power; 0 for a block that the plant lacks
-    monthly: dict[str, defaultdict[str, float]]  # the same by local month, as "2001-06"
+    monthly: dict[str, defaultdict[str, float]]  # the same by local month, as "2019-06"
     stored_change: dict[str, float]  # J, from the start to the end
     imported: float  # J drawn from the grid
     discharged: float  # J drawn from the store

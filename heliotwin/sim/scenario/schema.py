@@ -60,13 +60,14 @@ def _written(section: Section) -> dict[str, Any]:
 
 
 def sections() -> dict[str, type[Section]]:
-    fields = Scenario.model_fields.items()
-    return {key: field.annotation for key, field in fields if setting_of(field) is None and field.annotation}
+    kinds = {key: field.annotation for key, field in Scenario.model_fields.items()}
+    return {key: kind for key, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)}
 
 
 def declared_keys() -> Iterator[tuple[str, FieldInfo, Setting]]:
     """Each key by its dotted name."""
-    for prefix, section in [("", Scenario), *((f"{name}.", section) for name, section in sections().items())]:
+    prefixed: dict[str, type[Section]] = {"": Scenario} | {f"{name}.": kind for name, kind in sections().items()}
+    for prefix, section in prefixed.items():
         for key, field in section.model_fields.items():
             if setting := setting_of(field):
                 yield prefix + key, field, setting

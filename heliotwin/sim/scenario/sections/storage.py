@@ -73,4 +73,4 @@ class StorageSettings(Section):
         difference=True,
     )
     initial_charge: float = quantity(0.3, "1", (0, 1), "Share of the bed that is hot at the start", ASSUMED)
-    cells: int = option(100, "Cells along the flow; a change compiles the bed anew", ASSUMED, ge=10, le=1000)
+    cells: int = option(150, "Cells along the flow; a change compiles the bed anew", ASSUMED, ge=10, le=1000)

@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+# Without a C compiler on the system, the one from PyPI is installed.
+EXTRAS := $(if $(shell command -v cc || command -v gcc || command -v clang),,[zig])
+
+.PHONY: run test lint install-check benchmark docs
+
+run: .venv/.installed  ## a year of the 10 MW plant; ARGS passes options
+	$(BIN)/heliotwin run sharp-10mw $(ARGS)
+
+test: lint
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/.installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install-check: .venv/.installed-test  ## a wheel and a git URL, each into an empty venv
+	PYTHON=$(BIN)/python bash .ci/install-check
+
+benchmark: .venv/.installed-test
+	$(BIN)/python benchmarks/annual.py
+
+docs: .venv/.installed
+	$(BIN)/python docs/generate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing heliotwin into .venv"
+	@$(INSTALL) ".$(EXTRAS)"
+	@touch $@
+
+.venv/.installed-test: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing heliotwin and its test tools into .venv"
+	@$(INSTALL) ".[test]"
+	@touch $@ .venv/.installed

@@ -1,0 +1,74 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import heliotwin
+from tests.support import heliotwin_command
+
+
+def test_list_init_check_and_run(tmp_path):
+    assert heliotwin_command("list", cwd=tmp_path).stdout.startswith("sharp-10mw  The 10 MW hybrid")
+    assert heliotwin_command("init", "sharp-10mw", cwd=tmp_path).returncode == 0
+    path = tmp_path / "sharp-10mw.yaml"
+    path.write_text(path.read_text("utf-8").replace("capacity: 30 MW", "capacity: 36 MW"), "utf-8")
+    assert heliotwin_command("init", "sharp-10mw", cwd=tmp_path).returncode == 2
+
+    checked = heliotwin_command("check", path.name, cwd=tmp_path)
+    assert (checked.returncode, "36 MW DC" in checked.stdout) == (0, True)
+    assert list(tmp_path.iterdir()) == [path]
+
+    flags = ["--start", "06-21", "--duration", "2d", "--step", "60s", "--set", "storage.hours=8", "--out", "my run"]
+    ran = heliotwin_command("run", path.name, *flags, cwd=tmp_path)
+    assert ran.returncode == 0
+    assert "Synthetic year" in ran.stdout
+    assert ran.stderr.startswith("Warning: The weather is synthetic.")
+    kpis = json.loads((tmp_path / "my run" / "kpis.json").read_text())
+    assert f"{100 * kpis['capacity_factor']:.1f} %" in ran.stdout
+    assert f"{kpis['mode_8_hours']:.1f} h" in ran.stdout
+    assert len(heliotwin.open_run(tmp_path / "my run").series()) == 2880
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "sharp-10"], "Did you mean 'sharp-10mw'"),
+        (["run", "sharp-10mw", "--set", "storage.hour=3"], "Did you mean 'storage.hours'"),
+        (["run", "sharp-10mw", "--set", "storage.hours"], "write KEY=VALUE"),
+        (["run", "sharp-10mw", "--weather", "missing.epw"], "missing.epw does not exist"),
+        (["run", "sharp-10mw", "--step", "60"], "needs a unit, as in '60 s'"),
+        (["run", "sharp-10mw", "--stpe", "60s"], "No such option"),
+        (["check", "sharp-10mw", "--set", "receiver.outlet_temperature=600 degC"], "cannot heat CO2"),
+    ],
+)
+def test_bad_input_ends_with_status_2_and_writes_nothing(tmp_path, arguments, message):
+    result = heliotwin_command(*arguments, cwd=tmp_path)
+    assert (result.returncode, result.stdout, list(tmp_path.iterdir())) == (2, "", [])
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_debug_shows_the_traceback(tmp_path):
+    assert "Traceback" in heliotwin_command("run", "nothing", "--debug", cwd=tmp_path).stderr
+
+
+def test_a_compiler_that_is_missing_ends_with_status_1(tmp_path):
+    result = heliotwin_command("check", "sharp-10mw", cwd=tmp_path, HELIOTWIN_CC="no-such-compiler")
+    assert (result.returncode, "Install a C compiler" in result.stderr) == (1, True)
+
+
+def imported_by(*arguments, cwd):
+    lines = heliotwin_command(*arguments, cwd=cwd, PYTHONPROFILEIMPORTTIME="1").stderr.splitlines()
+    return {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
+
+
+def test_help_and_a_cached_run_import_nothing_slow(tmp_path, year):
+    slow = {"CoolProp", "casadi", "pvlib", "pandas", "scipy", "pint", "plotly"}
+    assert imported_by("--help", cwd=tmp_path) & {*slow, "numpy", "pydantic", "typer"} == {"typer"}
+    assert imported_by("run", "sharp-10mw", "--duration", "1d", cwd=tmp_path) & {*slow, "fmpy"} == {"fmpy"}
+
+
+def test_every_public_name_loads():
+    script = "import heliotwin; from heliotwin import *; print(run.__name__, len(heliotwin.__all__))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["run", "16"]

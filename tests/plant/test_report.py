@@ -1,0 +1,89 @@
+import os
+import shutil
+from collections import Counter
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from heliotwin.sim.report.energy import energy_flows
+from heliotwin.sim.results.totals import Totals
+from tests.support import skip_outside_ci
+
+QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
+QUIET += " --disable-component-update --disable-sync"
+
+
+@pytest.fixture(scope="module")
+def browse():
+    chromium = os.environ.get("HELIOTWIN_TEST_BROWSER") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        skip_outside_ci("no Chromium on the PATH: install it, or set HELIOTWIN_TEST_BROWSER")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET.split())
+
+        def open_report(run):
+            page, trouble = browser.new_context(offline=True).new_page(), []
+            page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+            page.on("pageerror", trouble.append)
+            page.on(
+                "request",
+                lambda request: request.url.startswith(("file:", "data:", "blob:")) or trouble.append(request.url),
+            )
+            page.goto((run.folder / "report.html").as_uri())
+            page.wait_for_function("[...document.querySelectorAll('.plot')].every(p => p.querySelector('.main-svg'))")
+            assert trouble == []
+            return page
+
+        yield open_report
+        browser.close()
+
+
+def test_a_years_report_is_drawn_offline(browse, year):
+    page = browse(year)
+    drawn = {
+        "sankey": ".sankey-link",
+        "months": ".bars .point",
+        "week1": ".js-fill",
+        "week2": ".js-fill",
+        "carpet": "image",
+        "thermocline": "image",
+        "profiles": ".js-line",
+        "layout": ".point",
+        "map": ".contourfill path",
+    }
+    assert [plot for plot, mark in drawn.items() if not page.locator(f"#{plot} {mark}").count()] == []
+    assert page.locator("#layout .point").count() == year.design["field"]["heliostat_count"] + 1
+    text = page.inner_text("body")
+    for expected in (
+        "The weather is synthetic",
+        "A summer week",
+        "A winter week",
+        f"{year.kpis['aey_gwh']:.4g} GWh",
+        "Packed bed",
+    ):
+        assert expected in text
+    assert (year.folder / "report.html").stat().st_size < 10e6
+
+
+def test_a_name_stays_text_in_the_report_of_a_single_step(browse, run_plant):
+    name = "</script></title><img src=x onerror=\"document.title='ran'\"> {{ 7 * 7 }}"
+    bare = {"heater.capacity": "0 MW", "pv.capacity": "0 MW", "storage.initial_charge": 0, "run.duration": "5 min"}
+    page = browse(run_plant({"name": name, "description": name, "site.name": name, **bare}))
+    assert page.inner_text("h1") == name
+    assert page.locator("img").count() == 0
+
+
+def test_the_southern_summer_is_in_december(browse, run_plant, shared_data):
+    page = browse(run_plant({"weather.file": shared_data / "weather" / "alice-springs.epw"}))
+    assert page.evaluate("document.getElementById('week1').data[0].x0")[5:10] == "12-18"
+    assert "synthetic" not in page.inner_text("body").lower()
+
+
+def test_what_enters_each_node_of_the_sankey_leaves_it(year):
+    flows, balance = energy_flows(Totals.of(year)), Counter()
+    for source, target, joules in flows:
+        balance[source] -= joules
+        balance[target] += joules
+    inner = {flow[0] for flow in flows} & {flow[1] for flow in flows}
+    assert inner == {"Receiver", "Heater", "Air loop and store", "Cycle", "Switchboard"}
+    assert max(abs(balance[node]) for node in inner) < 1e-8 * balance["Grid, net"]

@@ -1,0 +1,129 @@
+"""Whole years, judged from what they recorded."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+import heliotwin
+from heliotwin.fmus.models.modes import Mode
+from heliotwin.sim.preparation import prepare
+
+DAGGETT = {"site.latitude": 34.85, "site.longitude": -116.8, "site.elevation": 586}
+
+
+def net_energy(overrides):
+    """Without recording, for the long and the many."""
+    prepared = prepare(heliotwin.load_scenario("sharp-10mw", overrides))
+    with prepared.bus as bus:
+        row, days = bus.recorded.index("grid.power"), 365
+        return sum(bus.advance(prepared.timeline.rows // days)[row].sum() for _ in range(days)) * bus.tick_length
+
+
+def assert_sound(run):
+    """The balance again, from the Parquet files alone and by the signals' names instead of the plant's ledger."""
+    series = pd.read_parquet(run.folder / "series")
+    energy = series.drop(columns="time").sum() * run.info["step_s"]
+    before_the_boundary = ["field.optical_loss", "field.stow_loss", "pv.inverter_loss"]
+    lost = energy.filter(regex=r"_loss$|rejected|fan_power|tracking_power|curtailed|dumped").drop(before_the_boundary)
+    stored = series.filter(like="stored_energy").iloc[-1].sum() - sum(run.info["initial_energy_j"].values())
+    residual = energy["aiming.power"] + energy["pv.power"] - energy["grid.power"] - lost.sum() - stored
+    assert abs(residual) / (energy["aiming.power"] + energy["controller.heater_power"]) < 1e-8
+    assert run.kpis["energy_balance_error"] < 1e-8
+    assert series["grid.power"].max() <= run.design["grid_limit"]
+    assert run.kpis["cycle_dumped_gwh"] == 0  # so the controller keeps the limit, and no clamp does it
+    assert run.kpis["aey_gwh"] == pytest.approx(energy["grid.power"] / 3.6e12)
+    assert len(series) == 105120
+
+
+def test_the_synthetic_year(year):
+    assert_sound(year)
+    assert year.info["weather"]["synthetic"]
+
+
+@pytest.mark.parametrize("name", ["ouarzazate.csv", "daggett-nsrdb.csv", "alice-springs.epw"])
+def test_real_years(name, shared_data, run_plant):
+    run = run_plant({"weather.file": shared_data / "weather" / name})
+    assert_sound(run)
+    assert 0.7 < run.kpis["capacity_factor"] < 0.85
+    assert not run.info["weather"]["synthetic"]
+    # The field stands on the pole's side of the tower.
+    assert np.mean(run.design["field"]["positions"], axis=0)[1] * run.info["site"]["latitude"] > 0
+
+
+@pytest.mark.parametrize(
+    "copies",
+    [
+        {"daggett-tmy3.csv": {}, "daggett-sam.csv": {}, "daggett.motab": DAGGETT},
+        {"piedmont-pvgis.csv": {}, "piedmont-pvgis.epw": {}, "piedmont-pvgis.json": {}},
+    ],
+    ids=["daggett", "pvgis"],
+)
+def test_copies_of_one_year_give_one_yield(copies, shared_data, record_property):
+    yields = [net_energy({"weather.file": shared_data / "weather" / name, **site}) for name, site in copies.items()]
+    record_property("error", float(max(yields) / min(yields) - 1))
+    assert max(yields) / min(yields) - 1 < 0.002
+
+
+@pytest.mark.parametrize("finer", [{"run.step": "30 s"}, {"storage.cells": 300}], ids=["step", "cells"])
+def test_the_yield_has_converged(finer, year, record_property):
+    error = float(year.kpis["aey_gwh"] * 3.6e12 / net_energy(finer) - 1)
+    record_property("error", error)
+    assert 0 < abs(error) < 0.003
+
+
+def test_the_kpis_follow_their_equations(year):
+    series, kpis, design = year.series(), year.kpis, year.design
+    hourly = series.resample("h").mean()
+    net, area = hourly["grid.power"].sum(), design["field"]["mirror_area"]
+    assert kpis["solar_to_electric_efficiency"] == pytest.approx(net / (hourly["weather.dni"] * area).sum())
+    assert kpis["capacity_factor"] == pytest.approx(net / (10e6 * 8760))
+    assert kpis["heater_utilisation"] == pytest.approx(hourly["heater.heat"].sum() / (design["cycle"]["heat"] * 8760))
+    pv_used = series["pv.power"] - series["grid.pv_curtailed"] - series["controller.heater_power"]
+    own_use_from_pv = (series["blower.power"] + series["field.tracking_power"] - series["cycle.power"]).clip(lower=0)
+    assert kpis["pv_share"] == pytest.approx((pv_used - own_use_from_pv).clip(lower=0).mean() * 8760 / net)
+    hours = series["controller.mode"].value_counts() / 12
+    assert [kpis[f"mode_{mode.value}_hours"] for mode in Mode] == pytest.approx([hours.get(mode, 0) for mode in Mode])
+    assert kpis["cycle_starts"] == (np.diff((series["cycle_control.co2_flow"] > 0).astype(int)) == 1).sum()
+    assert kpis["ahy_gwh"] is None
+
+
+def test_the_mode_is_what_the_flows_show(year):
+    series = year.series()
+    names = series["controller.mode"].map({mode.value: mode.name for mode in Mode})
+    for unit, signal in {
+        "RECEIVER": "aiming.power",
+        "HEATER": "heater.supply_loss",
+        "CYCLE": "cycle_control.co2_flow",
+    }.items():
+        assert (names.str.contains(unit) == (series[signal] > 0)).all()
+    assert set(range(1, 10)) <= set(series["controller.mode"])
+    events = year.events()
+    assert (events["to"].reindex(series.index, method="ffill") == series["controller.mode"]).all()
+
+
+def test_the_plant_runs_as_specified(year):
+    series, design = year.series(), year.design
+    collecting, generating = series[series["receiver_control.flow"] > 0], series[series["cycle.power"] > 0]
+    assert collecting["receiver.outlet_temperature"].to_numpy() == pytest.approx(1073.15, abs=5)
+    assert generating["hex.co2_outlet_temperature"].median() == pytest.approx(953.15, abs=1)
+    assert generating.loc[generating["cycle.starting"] == 0, "cycle.power"].quantile(0.001) > 0.38 * 10e6
+    heating = series.loc[series["controller.heater_power"] > 0]
+    assert heating["controller.heater_power"].min() >= 0.2 * design["heater"]["power"]
+    assert (heating["controller.heater_power"] < heating["pv.power"] - 10e6 + 1).all()
+    assert design["receiver"]["heat"] == pytest.approx(2 * design["cycle"]["heat"])
+    # Ten hours of storage: the usual night draws that much heat.
+    nightly = -series["storage.heat"].clip(upper=0).resample("24h", offset="12h").sum() / 12
+    assert nightly.median() / design["cycle"]["heat"] == pytest.approx(10, rel=0.05)
+
+
+def test_recorded_streams_carry_the_recorded_heat_by_coolprop(year):
+    rows = year.series().iloc[::211]
+    rows = rows[rows["cycle.power"] > 5e6]
+
+    def enthalpy(signal):
+        return PropsSI("H", "T", rows[signal].to_numpy(), "P", 101325, "Air")
+
+    given = rows["hot_mixer.flow"] * (enthalpy("hot_duct.outlet_temperature") - enthalpy("hex.air_outlet_temperature"))
+    assert len(rows) > 100
+    assert given.to_numpy() == pytest.approx(rows["hex.air_heat"].to_numpy(), rel=0.001)

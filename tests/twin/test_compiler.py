@@ -1,0 +1,42 @@
+import importlib.util
+import sys
+
+import numpy as np
+import pytest
+
+from heliotwin.fmus.export.build import compile_model
+from heliotwin.fmus.models.exchanger import Exchanger
+from heliotwin.twin import compiler
+from heliotwin.twin.errors import BuildError
+from tests.support import simulate
+from tests.twin.toys import Lag
+
+
+def test_zig_builds_an_fmu_that_agrees_with_the_system_compiler(monkeypatch):
+    inputs = {"air_flow": np.linspace(0, 80, 50)}
+    by_system, built = simulate(Exchanger(), {}, inputs, 10.0), compile_model(Exchanger())
+    monkeypatch.setenv("HELIOTWIN_CC", "zig")
+    assert compile_model(Exchanger()).folder != built.folder
+    assert simulate(Exchanger(), {}, inputs, 10.0)["heat"] == pytest.approx(by_system["heat"], rel=1e-9)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the broken compiler is a shell script")
+def test_a_broken_system_compiler_gives_way_to_zig(tmp_path, monkeypatch):
+    (tmp_path / "cc").write_text("#!/bin/sh\nexit 1\n")
+    (tmp_path / "cc").chmod(0o755)
+    (tmp_path / "one.c").write_text("int one(void) { return 1; }")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert compiler.compilers()[0] == [str(tmp_path / "cc")]
+    compiler.compile_library([tmp_path / "one.c"], tmp_path / "one.so")
+    assert (tmp_path / "one.so").stat().st_size > 0
+
+
+def test_without_a_compiler_the_remedy_is_named_but_cached_models_load(tmp_path, monkeypatch):
+    built = compile_model(Lag())
+    monkeypatch.setenv("PATH", str(tmp_path))
+    find_spec = importlib.util.find_spec
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name, *more: name != "ziglang" and find_spec(name, *more))
+    assert compile_model(Lag()) == built
+    monkeypatch.setenv("HELIOTWIN_CACHE", str(tmp_path))
+    with pytest.raises(BuildError, match=r"No C compiler.*pip install ziglang"):
+        compile_model(Lag())
