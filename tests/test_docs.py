@@ -1,0 +1,41 @@
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+import heliotwin
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / name).read_text("utf-8"), re.DOTALL)
+
+
+def test_generated_pages_are_current():
+    for name, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run: make docs"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / target if target else page).read_text("utf-8")
+        headings = [re.sub(r"[^\w-]", "", line.lower().replace(" ", "-")) for line in re.findall(r"(?m)^#+ (.*)", text)]
+        assert not anchor or anchor in headings
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for example in blocks("python.md", "python"):
+        exec(example, {"__name__": "example"})
+    assert 0.5 < float(capsys.readouterr().out.split()[0]) < 1
+    assert (tmp_path / "thermocouple.fmu").is_file()
+
+
+def test_the_scenario_example_runs(tmp_path):
+    (tmp_path / "example.yaml").write_text(blocks("scenarios.md", "yaml")[0])
+    scenario = heliotwin.load_scenario(tmp_path / "example.yaml", {"run.duration": "2 d"})
+    assert heliotwin.run(scenario, tmp_path / "run").kpis["capacity_factor"] > 0.5
