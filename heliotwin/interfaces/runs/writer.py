@@ -1,0 +1,96 @@
+"""Writing a run folder, so that whatever stops the run leaves whole files."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from heliotwin.interfaces import runs
+from heliotwin.twin.blocks import Port
+from heliotwin.twin.errors import InputError
+
+
+def check_unused(folder: Path) -> None:
+    if folder.is_file() or (folder.is_dir() and any(folder.iterdir())):
+        raise InputError(f"{folder} exists and is not an empty folder. A run is never overwritten: choose another.")
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """Write under another name first, so that no reader sees part of the file."""
+    partial = path.with_name(f".{path.name}.partial")  # Parquet readers pass over names with a leading dot
+    try:
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+class RunWriter:
+    """Claims a folder and fills it. Parts are compressed in a thread of their own while the bus steps on."""
+
+    def __init__(self, folder: Path, info: dict[str, Any], signals: Mapping[str, Port]) -> None:
+        check_unused(folder)
+        try:
+            (folder / runs.SERIES).mkdir(parents=True)  # fails for the second of two runs that race for the folder
+            (folder / runs.EVENTS).touch()
+        except OSError as error:
+            raise InputError(f"The run folder {folder} cannot be made: {error.strerror}. Choose another.") from None
+        self.folder = folder
+        self._signals = dict(signals)
+        described = {name: {"unit": port.unit, "description": port.description} for name, port in signals.items()}
+        self._info = {"format": runs.FORMAT, "status": "running", **info, "signals": described}
+        self._parts = 0
+        self._rows = 0
+        self._thread = ThreadPoolExecutor(1)
+        self._pending: Future[None] = self._thread.submit(_load_arrow)
+        self.write_json(runs.INFO, self._info)
+
+    def write_json(self, name: str, content: Mapping[str, Any], *, indent: int | None = 1) -> None:
+        with whole_file(self.folder / name) as file:
+            file.write(json.dumps(content, indent=indent, allow_nan=False).encode() + b"\n")
+
+    def append(self, times: np.ndarray, values: np.ndarray) -> None:
+        """Add a part. `times` are UTC milliseconds since 1970, and `values` has one row a signal."""
+        if times.size:
+            self._pending.result()
+            self._parts += 1
+            self._pending = self._thread.submit(self._write_part, self._parts, times, values)
+
+    def log(self, events: Iterable[Mapping[str, Any]]) -> None:
+        with (self.folder / runs.EVENTS).open("a", encoding="utf-8", newline="\n") as file:
+            file.write("".join(json.dumps(event) + "\n" for event in events))
+
+    def flush(self) -> None:
+        """Wait until every part is on disk. Raises what stopped one."""
+        self._pending.result()
+
+    def finish(self, status: str, error: str | None = None) -> None:
+        self._thread.shutdown()
+        self.write_json(runs.INFO, {**self._info, "status": status, "rows": self._rows, "error": error})
+
+    def _write_part(self, number: int, times: np.ndarray, values: np.ndarray) -> None:
+        pa, parquet = _load_arrow()
+        fields = [pa.field("time", pa.timestamp("ms", "UTC"), nullable=False)]
+        fields += [pa.field(name, pa.float64(), False, {"unit": port.unit}) for name, port in self._signals.items()]
+        # from_buffers, because pa.array imports pandas.
+        arrays = [
+            pa.Array.from_buffers(field.type, times.size, [None, pa.py_buffer(np.ascontiguousarray(column))])
+            for field, column in zip(fields, [times.astype(np.int64), *values], strict=True)
+        ]
+        table = pa.Table.from_arrays(arrays, schema=pa.schema(fields))
+        with whole_file(self.folder / runs.SERIES / f"part-{number:06d}.parquet") as file:
+            parquet.write_table(table, file, compression="snappy", use_dictionary=False, write_statistics=["time"])
+        self._rows += times.size
+
+
+def _load_arrow() -> Any:
+    import pyarrow
+    import pyarrow.parquet
+
+    return pyarrow, pyarrow.parquet
