@@ -52,7 +52,8 @@ class FmuBlock(Block):
     def __init__(self, folder: Path, description: FmuDescription, parameters: Mapping[str, ArrayLike]) -> None:
         self.folder = folder
         self.description = description
-        self.parameters = {name: self._checked(name, value) for name, value in parameters.items()}
+        self.parameters: dict[str, np.ndarray] = {}
+        self.set_parameters(parameters)
         self.inputs, self.outputs = tuple(description.inputs), tuple(description.outputs)
         self._input_references = np.array(list(description.inputs.values()), dtype=np.uintc)
         self._output_references = np.array(list(description.outputs.values()), dtype=np.uintc)
@@ -63,6 +64,10 @@ class FmuBlock(Block):
     def complaint(self) -> str:
         """The last warning or error that the FMU logged."""
         return self._message.value.decode(errors="replace") or "the FMU gave no reason"
+
+    def set_parameters(self, parameters: Mapping[str, ArrayLike]) -> None:
+        """For the next start."""
+        self.parameters |= {name: self._checked(name, value) for name, value in parameters.items()}
 
     def start(self, inputs: np.ndarray) -> np.ndarray:
         slave = self._instantiate()

@@ -7,6 +7,7 @@ from scipy import integrate, stats
 
 from heliotwin.fmus.fluids import air
 from heliotwin.fmus.models.packed_bed import PROBES, PackedBed
+from heliotwin.sim.design.storage import initial_profile
 from tests.support import simulate
 
 COLD, SPAN = 900.0, 2.0  # a narrow span, over which the properties are constant as Schumann takes them
@@ -24,7 +25,7 @@ IDEAL = {
     "cold_end_conductance": 0.0,
     "full_temperature": COLD + SPAN,
     "empty_temperature": COLD,
-    "initial_charge": 0.0,
+    "initial_profile": np.full(PROBES, COLD),
 }
 PLACES = (np.arange(PROBES) + 0.5) / PROBES
 
@@ -43,7 +44,7 @@ def schumann_errors(diameter, flow, dt, cells=150):
     coefficient = volumetric_coefficient(abs(flow) / 550, diameter)
     ntu, rate = coefficient * VOLUME / (abs(flow) * CP), coefficient / ((1 - POROSITY) * SOLID)
     steps = round(2 * ntu / rate / dt)
-    parameters = IDEAL | {"particle_diameter": diameter, "initial_charge": float(flow < 0)}
+    parameters = IDEAL | {"particle_diameter": diameter, "initial_profile": np.full(PROBES, COLD + SPAN * (flow < 0))}
     inputs = {"flow": flow, "hot_inlet_temperature": COLD + SPAN, "cold_inlet_temperature": COLD}
     result = simulate(PackedBed(cells=cells), parameters, inputs, dt, steps)
     outlet, solid = (result["cold_outlet_temperature"] - COLD) / SPAN, (profiles(result) - COLD) / SPAN
@@ -119,7 +120,11 @@ def test_a_still_bed_cools_exponentially():
 
 def test_a_still_front_fades_at_the_rate_of_its_slowest_mode():
     conductivity = 3.0 + 4 * 5.670374e-8 * 0.6 * 0.03 * (COLD + SPAN / 2) ** 3
-    parameters = IDEAL | {"bed_conductivity": 3.0, "radiation_factor": 0.6, "initial_charge": 0.5}
+    parameters = IDEAL | {
+        "bed_conductivity": 3.0,
+        "radiation_factor": 0.6,
+        "initial_profile": initial_profile(0.5, COLD + SPAN, COLD),
+    }
     result = simulate(PackedBed(), parameters, {"flow": 0.0}, 300.0, 3000)
     tilt = result["hot_end_temperature"] - result["cold_end_temperature"]
     rate = conductivity / ((1 - POROSITY) * SOLID) * (np.pi / (VOLUME / 550)) ** 2
@@ -136,7 +141,7 @@ def test_a_still_front_fades_at_the_rate_of_its_slowest_mode():
 def test_any_reversals_conserve_energy_and_stay_within_the_inlet_temperatures(history, dt, charge):
     flow, inlet = np.repeat(np.array(history).T, 8, axis=1)
     inputs = {"flow": flow, "hot_inlet_temperature": inlet, "cold_inlet_temperature": inlet}
-    result = simulate(PackedBed(), {"initial_charge": charge}, inputs, dt)
+    result = simulate(PackedBed(), {"initial_profile": initial_profile(charge, 1073.15, 800)}, inputs, dt)
     outlet = np.where(flow > 0, result["cold_outlet_temperature"], result["hot_outlet_temperature"])
     brought = (np.abs(flow) * (air.enthalpy(inlet) - air.enthalpy(outlet)) - result["heat_loss"]).sum() * dt
     assert result["stored_energy"][-1] == pytest.approx(result["initial"]["stored_energy"] + brought, rel=1e-9)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import heliotwin
-from heliotwin.fmus.export.build import compile_model
 from heliotwin.sim.design.cycle.solver import Cycle
+from heliotwin.sim.plants.assembly import adder
 from heliotwin.sim.plants.hybrid_blocks import sized_models
 from heliotwin.sim.preparation import prepare
 from heliotwin.twin.bus import Bus
@@ -17,12 +17,8 @@ SETTINGS = {"cycle.ambient_pressure": "880 hPa"}
 
 def operate(load, dt, air=1073.15, ambient=298.15, **overrides):
     prepared = prepare(heliotwin.load_scenario("sharp-10mw", SETTINGS | overrides))
-    sized, system = sized_models(prepared.scenario, prepared.design, dt), System()
-
-    def add(name, **sources):
-        model, parameters = sized[name]
-        system.add(name, compile_model(model).block(**parameters), ambient_temperature=ambient, **sources)
-
+    system = System()
+    add = adder(system, sized_models(prepared.scenario, prepared.design, dt), ambient)
     system.add("plan", Playback({"load": "1"}, np.array(load, dtype=float)[:, None]))
     feedback = {"return_temperature": "cycle.return_temperature", "turbine_temperature": "hex.co2_outlet_temperature"}
     add("cycle_control", load="plan.load", supply_flow=0.0, supply_temperature=air, store_temperature=air, **feedback)

@@ -14,7 +14,4 @@ class Duct(HeatedWall):
     heat_loss = ports.heat_loss()
 
     def step(self, dt: Value) -> None:
-        def casing_loss(metal: Value) -> Value:
-            return self.casing_conductance * (metal - self.ambient_temperature)
-
-        self.heat_loss = casing_loss(self.heat_air(dt, 0.0, casing_loss, lambda _: self.casing_conductance))
+        self.heat_loss = self.heat_air_in_casing(dt, 0.0, self.casing_conductance)

@@ -37,6 +37,8 @@ class Exchanger(Model):
     co2_inlet_temperature = Input("K", 770.0, "CO2 at the inlet", co2.TEMPERATURES)
     co2_inlet_pressure = Input("Pa", 25e6, "CO2 pressure at the inlet", co2.PRESSURES)
     ambient_temperature = ports.ambient()
+    conductance_correction = ports.correction("the conductance")
+    friction_correction = ports.correction("the air's pressure drop")
 
     wall = State("K", "Wall temperature", ("cells",))
     air_mean = State("K", "Air temperature in the last step, at which its properties are taken", ("cells",))
@@ -84,7 +86,9 @@ class Exchanger(Model):
         self.co2_outlet_temperature = ops.where(self.co2_flow > 0, isobar.temperature(co2_outlet, guess), wall[0])
         volume_ratio = (self.air_inlet_temperature + self.air_outlet_temperature) / (2 * self.design_air_temperature)
         air_ratio = self.air_flow / self.design_air_flow
-        self.air_pressure_drop = scaled_pressure_drop(self.design_air_drop, air_ratio, volume_ratio)
+        self.air_pressure_drop = scaled_pressure_drop(
+            self.friction_correction * self.design_air_drop, air_ratio, volume_ratio
+        )
 
     def _drop_co2_pressure(self) -> None:
         warmth = (self.co2_mean[0] + self.co2_mean[-1]) / (2 * self.design_co2_temperature)
@@ -97,7 +101,7 @@ class Exchanger(Model):
     def _wall_conductances(self, air_rate: Value, co2_rate: Value) -> tuple[Value, Value]:
         """Conductances from each stream's cell inlet to the wall, which in series give the exact element."""
         air_side, co2_side = exchanger_resistances(
-            self.conductance / self.size["cells"],
+            self.conductance_correction * self.conductance / self.size["cells"],
             self.air_resistance_share,
             self.air_flow / self.design_air_flow,
             self.co2_flow / self.design_co2_flow,

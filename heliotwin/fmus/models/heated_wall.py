@@ -22,6 +22,8 @@ class HeatedWall(Model):
     flow = ports.air_flow("Air flow", 70.0)
     inlet_temperature = ports.air_temperature("Air at the inlet")
     ambient_temperature = ports.ambient()
+    loss_correction = ports.correction("the heat losses")
+    friction_correction = ports.correction("the pressure drop")
 
     metal = State("K", "Metal temperature")
 
@@ -52,9 +54,19 @@ class HeatedWall(Model):
         self.heat = self.flow * rise
         self.outlet_temperature = air.temperature(inlet + rise)
         volume_ratio = (self.inlet_temperature + self.outlet_temperature) / (2 * self.design_mean_temperature)
-        self.pressure_drop = scaled_pressure_drop(self.design_pressure_drop, flow_ratio, volume_ratio)
+        design_drop = self.friction_correction * self.design_pressure_drop
+        self.pressure_drop = scaled_pressure_drop(design_drop, flow_ratio, volume_ratio)
         self._set_metal(self.metal + (gain - loss(metal) - self.heat) / inertia)
         return metal
+
+    def heat_air_in_casing(self, dt: Value, gain: Value, conductance: Value) -> Value:
+        """`heat_air` with a loss that is linear in temperature. Returns that loss."""
+        conductance = self.loss_correction * conductance
+
+        def loss(metal: Value) -> Value:
+            return conductance * (metal - self.ambient_temperature)
+
+        return loss(self.heat_air(dt, gain, loss, lambda _: conductance))
 
     def _set_metal(self, temperature: Value) -> None:
         self.metal = self.metal_temperature = temperature

@@ -1,6 +1,6 @@
 """The electric air heater."""
 
-from heliotwin.fmus import ports
+from heliotwin.fmus import ops, ports
 from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, Output, Parameter
 from heliotwin.fmus.models.heated_wall import HeatedWall
 from heliotwin.fmus.ops import Value
@@ -18,9 +18,5 @@ class Heater(HeatedWall):
     heat_loss = ports.heat_loss()
 
     def step(self, dt: Value) -> None:
-        def casing_loss(metal: Value) -> Value:
-            return self.casing_conductance * (metal - self.ambient_temperature)
-
-        self.supply_loss = (1 - self.supply_efficiency) * self.power
-        metal = self.heat_air(dt, self.supply_efficiency * self.power, casing_loss, lambda _: self.casing_conductance)
-        self.heat_loss = casing_loss(metal)
+        self.supply_loss = ops.minimum(self.loss_correction * (1 - self.supply_efficiency), 1) * self.power
+        self.heat_loss = self.heat_air_in_casing(dt, self.power - self.supply_loss, self.casing_conductance)

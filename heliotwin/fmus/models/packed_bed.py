@@ -5,10 +5,12 @@ import numpy as np
 from heliotwin.fmus import ops, ports
 from heliotwin.fmus.correlations import STEFAN_BOLTZMANN, ergun_gradient, particle_coefficient
 from heliotwin.fmus.fluids import air
-from heliotwin.fmus.model import FRACTION, NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
+from heliotwin.fmus.model import NOT_NEGATIVE, POSITIVE, Input, Model, Output, Parameter, State
 from heliotwin.fmus.ops import Value
 
 PROBES = 20
+PROBE_POSITIONS = (np.arange(PROBES) + 0.5) / PROBES
+"""The share of the volume between the hot end and each value of the profile."""
 
 
 def solid_energy(temperature: Value, heat_capacity: Value, slope: Value) -> Value:
@@ -54,12 +56,15 @@ class PackedBed(Model):
     pressure = Parameter("Pa", 101325.0, "Air pressure", POSITIVE)
     full_temperature = ports.temperature_setting("Temperature of a bed at full charge", 1073.15)
     empty_temperature = ports.temperature_setting("Temperature of a bed at zero charge", 800.0)
-    initial_charge = Parameter("1", 0.3, "Share of the bed that is hot at the start", FRACTION)
+    initial_profile = Parameter("K", 800.0, "The profile at the start", air.TEMPERATURES, (PROBES,))
 
     flow = Input("kg/s", 70.0, "Air flow: positive from the hot end to the cold end, which charges")
     hot_inlet_temperature = ports.air_temperature("Air that enters the hot end in a charge", 1073.15)
     cold_inlet_temperature = ports.air_temperature("Air that enters the cold end in a discharge")
     ambient_temperature = ports.ambient()
+    transfer_correction = ports.correction("the heat transfer between air and particles")
+    loss_correction = ports.correction("the heat losses")
+    friction_correction = ports.correction("the pressure drop")
 
     solid = State("K", "Temperature of the particles", ("cells",))
     flux_factor = State("1", "Each cell's flow area in m2 to the power -0.6; fixed at the start", ("cells",))
@@ -78,12 +83,7 @@ class PackedBed(Model):
     def start(self) -> None:
         cells = self.size["cells"]
         self.flux_factor = self._flow_areas() ** -0.6
-        # The front narrows as it nears an end, so that charges of 0 and 1 are uniform.
-        width = 0.5 * ops.minimum(self.initial_charge, 1 - self.initial_charge) + 1e-9
-        past_front = ((np.arange(cells) + 0.5) / cells - self.initial_charge) / ops.minimum(width, 0.15)
-        x = ops.clip(0.5 - 0.25 * past_front, 0, 1)
-        hot_share = x * x * (3 - 2 * x)
-        self._set_solid(self.empty_temperature + (self.full_temperature - self.empty_temperature) * hot_share)
+        self._set_solid(_resampled(self.initial_profile, PROBES, cells))
         self.hot_outlet_temperature, self.cold_outlet_temperature = self.hot_end_temperature, self.cold_end_temperature
 
     def step(self, dt: Value) -> None:
@@ -91,7 +91,7 @@ class PackedBed(Model):
         inertia = specific_heat * (self._cell_mass() / dt)
         from_air = self._exchange_with_air(inertia)
         gained = from_air + self._conduct(inertia, from_air)
-        self.pressure_drop = self._pressure_drop()
+        self.pressure_drop = self.friction_correction * self._pressure_drop()
         # The root of c dT + slope dT^2 / 2 = energy, so that each cell holds exactly what it gained.
         energy = gained * (2 * dt / self._cell_mass())
         root = ops.sqrt(specific_heat * specific_heat + self.heat_capacity_slope * energy)
@@ -104,7 +104,7 @@ class PackedBed(Model):
         transfer = particle_coefficient(
             self.solid, flux_factor, diameter, self.solid_conductivity, self.film_multiplier
         )
-        conductance = transfer * (6 * (1 - self.porosity) / diameter * self._cell_volume())
+        conductance = transfer * (self.transfer_correction * 6 * (1 - self.porosity) / diameter * self._cell_volume())
         capacity_rate = flow * air.heat_capacity(self.solid)
         # The trapezoid rule in space and in time adds no numerical diffusion. Each is limited where it would overshoot.
         effectiveness = conductance / ops.maximum(capacity_rate + 0.5 * conductance, conductance)
@@ -132,7 +132,7 @@ class PackedBed(Model):
         links = (self.bed_conductivity + radiative * between * between * between) * area_over_length
         before, after = ops.stack(0, links), ops.stack(links, 0)
         ends = ops.stack(self.hot_end_conductance, np.zeros(cells - 2), self.cold_end_conductance)
-        to_ambient = ends + self.side_conductance / cells
+        to_ambient = self.loss_correction * (ends + self.side_conductance / cells)
         diagonal = inertia + to_ambient + before + after
         right = inertia * self.solid + from_air + to_ambient * self.ambient_temperature
         solved = ops.solve_tridiagonal(before, diagonal, after, right)
@@ -164,9 +164,7 @@ class PackedBed(Model):
         mean, empty = ops.total(energy(solid)) / cells, energy(self.empty_temperature)
         self.stored_energy = mean * cells * self._cell_mass()
         self.charge = (mean - empty) / (energy(self.full_temperature) - empty)
-        position = np.clip((np.arange(PROBES) + 0.5) * cells / PROBES - 0.5, 0, cells - 1)
-        left = np.minimum(position.astype(int), cells - 2)
-        self.profile = solid[left] + (solid[left + 1] - solid[left]) * (position - left)
+        self.profile = _resampled(solid, cells, PROBES)
 
     def _flow_areas(self) -> Value:
         return cell_areas(self.hot_area, self.cold_area, self.size["cells"])
@@ -176,3 +174,10 @@ class PackedBed(Model):
 
     def _cell_mass(self) -> Value:
         return self._cell_volume() * (1 - self.porosity) * self.solid_density
+
+
+def _resampled(values: Value, count: int, wanted: int) -> Value:
+    """From the middles of `count` equal volumes to those of `wanted` ones."""
+    position = np.clip((np.arange(wanted) + 0.5) * count / wanted - 0.5, 0, count - 1)
+    left = np.minimum(position.astype(int), count - 2)
+    return values[left] + (values[left + 1] - values[left]) * (position - left)

@@ -66,7 +66,8 @@ class Receiver(HeatedWall):
 
     def step(self, dt: Value) -> None:
         cavity = Cavity(**{name: getattr(self, name) for name in Cavity.__dataclass_fields__})
-        radiation, convection, ambient = cavity.radiation, cavity.convection, self.ambient_temperature
+        radiation, convection = self.loss_correction * cavity.radiation, self.loss_correction * cavity.convection
+        ambient = self.ambient_temperature
         self.reflection_loss = cavity.reflection * self.power
         metal = self.heat_air(
             dt,

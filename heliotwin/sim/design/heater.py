@@ -1,6 +1,6 @@
 """Sizing the electric heater."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from heliotwin.sim.design.air_path import AirPath, heated_path
 from heliotwin.sim.scenario.sections.heater import HeaterSettings
@@ -14,6 +14,11 @@ class HeaterDesign:
     supply_efficiency: float
     casing_conductance: float
     path: AirPath
+
+    def parameters(self, initial_temperature: float) -> dict[str, float]:
+        """Those of the Heater model."""
+        losses = {"supply_efficiency": self.supply_efficiency, "casing_conductance": self.casing_conductance}
+        return {**asdict(self.path), **losses, "initial_temperature": initial_temperature}
 
 
 def design_heater(

@@ -1,7 +1,7 @@
 """Sizing the cavity receiver."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -25,6 +25,10 @@ class ReceiverDesign:
     @property
     def efficiency(self) -> float:
         return self.heat / self.power
+
+    def parameters(self, initial_temperature: float) -> dict[str, float]:
+        """Those of the Receiver model."""
+        return {**asdict(self.path), **asdict(self.cavity), "initial_temperature": initial_temperature}
 
 
 def design_receiver(

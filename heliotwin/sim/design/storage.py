@@ -7,7 +7,7 @@ import numpy as np
 
 from heliotwin.fmus.correlations import ergun_gradient, particle_coefficient
 from heliotwin.fmus.fluids import air
-from heliotwin.fmus.models.packed_bed import cell_areas, solid_energy
+from heliotwin.fmus.models.packed_bed import PROBE_POSITIONS, cell_areas, solid_energy
 from heliotwin.sim.scenario.sections.storage import StorageSettings
 
 _CORE_LIMITS = (0.15, 0.9)  # assumed: the hot core's radius over the bed's
@@ -61,6 +61,34 @@ def design_storage(
             (middle, high) if pressure_drop(shape(middle)) < settings.pressure_loss * pressure else (low, middle)
         )
     return StorageDesign(capacity, mass, volume, shape(low), pressure_drop(shape(low)))
+
+
+def initial_profile(charge: float, hot: float, cold: float) -> np.ndarray:
+    """A smooth front that narrows as it nears an end, so that charges of 0 and 1 are uniform."""
+    width = min(2 * charge, 2 * (1 - charge), 0.6) + 1e-9
+    x = np.clip(0.5 - (PROBE_POSITIONS - charge) / width, 0, 1)
+    return cold + (hot - cold) * x * x * (3 - 2 * x)
+
+
+def bed_parameters(
+    settings: StorageSettings, design: StorageDesign, hot: float, cold: float, pressure: float
+) -> dict[str, object]:
+    """Those of the PackedBed model."""
+    shared = "porosity particle_diameter solid_density solid_heat_capacity heat_capacity_slope solid_conductivity"
+    shared += " film_multiplier bed_conductivity radiation_factor"
+    return {
+        **{name: getattr(settings, name) for name in shared.split()},
+        "initial_profile": initial_profile(settings.initial_charge, hot, cold),
+        "volume": design.volume,
+        "hot_area": design.shape.hot_area,
+        "cold_area": design.shape.cold_area,
+        "side_conductance": settings.wall_transmittance * design.shape.side_wall,
+        "hot_end_conductance": settings.wall_transmittance * design.shape.hot_wall,
+        "cold_end_conductance": settings.wall_transmittance * design.shape.cold_wall,
+        "pressure": pressure,
+        "full_temperature": hot,
+        "empty_temperature": cold,
+    }
 
 
 def transfer_units(settings: StorageSettings, design: StorageDesign, flow: float, temperature: float) -> float:

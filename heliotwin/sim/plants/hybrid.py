@@ -6,31 +6,20 @@ header -> receiver, heater -> downcomer -+-> hot mixer -> hot duct -> hex -+
    +------------------- blower <- cold duct <---------------+
 """
 
-from collections.abc import Callable
-
-from heliotwin.fmus.export.build import compile_models
 from heliotwin.sim.design.plant import PlantDesign
+from heliotwin.sim.plants.assembly import Add, adder, from_mixer
 from heliotwin.sim.plants.hybrid_blocks import sized_models
 from heliotwin.sim.scenario.schema import Scenario
 from heliotwin.twin.blocks import Block
 from heliotwin.twin.system import System
 
-Add = Callable[..., None]
 AMBIENT = "weather.temperature"
 COLD_AIR = "header.temperature"
 
 
 def hybrid_system(scenario: Scenario, design: PlantDesign, weather: Block, tick: float, control_ticks: int) -> System:
-    sized = sized_models(scenario, design, tick)
-    compiled = dict(zip(sized, compile_models([model for model, _ in sized.values()]), strict=True))
     system = System()
-
-    def add(name: str, every: int = 1, /, **sources: str | float) -> None:
-        block = compiled[name].block(**sized[name][1])
-        if any(port.name == "ambient_temperature" for port in block.inputs):
-            sources["ambient_temperature"] = AMBIENT
-        system.add(name, block, every, **sources)
-
+    add = adder(system, sized_models(scenario, design, tick), AMBIENT)
     system.add("weather", weather)
     _add_supervision(add, control_ticks)
     arrangement = scenario.heater.arrangement if design.heater else None
@@ -39,7 +28,7 @@ def hybrid_system(scenario: Scenario, design: PlantDesign, weather: Block, tick:
     if arrangement:
         flow, temperature = "supply_mixer.flow", _add_heater(add, arrangement)
     add("downcomer", flow=flow, inlet_temperature=temperature)
-    _add_store_and_cycle(add, flow)
+    _add_store_and_cycle(add, flow, scenario.hex.conductance_correction)
     _add_return(add, flow, heater_drop="heater.pressure_drop" if arrangement else 0.0)
     add(
         "grid",
@@ -101,14 +90,14 @@ def _add_heater(add: Add, arrangement: str) -> str:
     }
     if arrangement == "series":  # cold air bypasses the receiver where the heater needs more than it passes
         add("supply_mixer", **streams, second_temperature=COLD_AIR)
-        add("heater", power="controller.heater_power", **_from_mixer("supply_mixer"))
+        add("heater", power="controller.heater_power", **from_mixer("supply_mixer"))
         return "heater.outlet_temperature"
     add("heater", power="controller.heater_power", flow="heater_control.flow", inlet_temperature=COLD_AIR)
     add("supply_mixer", **streams, second_temperature="heater.outlet_temperature")
     return "supply_mixer.temperature"
 
 
-def _add_store_and_cycle(add: Add, supply_flow: str) -> None:
+def _add_store_and_cycle(add: Add, supply_flow: str, conductance_correction: float) -> None:
     add(
         "cycle_control",
         load="controller.cycle_load",
@@ -132,7 +121,7 @@ def _add_store_and_cycle(add: Add, supply_flow: str) -> None:
         second_flow="dampers.direct_flow",
         second_temperature="downcomer.outlet_temperature",
     )
-    add("hot_duct", **_from_mixer("hot_mixer"))
+    add("hot_duct", **from_mixer("hot_mixer"))
     add(
         "hex",
         air_flow="hot_mixer.flow",
@@ -140,6 +129,7 @@ def _add_store_and_cycle(add: Add, supply_flow: str) -> None:
         co2_flow="cycle_control.co2_flow",
         co2_inlet_temperature="cycle.return_temperature",
         co2_inlet_pressure="cycle.return_pressure",
+        conductance_correction=conductance_correction,
     )
     add(
         "cycle",
@@ -157,7 +147,7 @@ def _add_return(add: Add, supply_flow: str, heater_drop: str | float) -> None:
         second_flow="hot_mixer.flow",
         second_temperature="hex.air_outlet_temperature",
     )
-    add("cold_duct", **_from_mixer("cold_mixer"))
+    add("cold_duct", **from_mixer("cold_mixer"))
     add(
         "blower",
         flow="cold_mixer.flow",
@@ -173,7 +163,3 @@ def _add_return(add: Add, supply_flow: str, heater_drop: str | float) -> None:
         return_drop="cold_duct.pressure_drop",
     )
     add("header", flow="cold_mixer.flow", inlet_temperature="blower.outlet_temperature")
-
-
-def _from_mixer(name: str) -> dict[str, str]:
-    return {"flow": f"{name}.flow", "inlet_temperature": f"{name}.temperature"}

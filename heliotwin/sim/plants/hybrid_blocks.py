@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from heliotwin.fmus.fluids import air
-from heliotwin.fmus.model import Model
 from heliotwin.fmus.models.aiming import Aiming
 from heliotwin.fmus.models.blower import Blower
 from heliotwin.fmus.models.controller import Controller
@@ -27,10 +26,11 @@ from heliotwin.fmus.models.receiver import Receiver
 from heliotwin.sim.design.air_path import AirPath, DuctDesign
 from heliotwin.sim.design.cycle import CycleDesign
 from heliotwin.sim.design.plant import PlantDesign
+from heliotwin.sim.design.storage import bed_parameters
+from heliotwin.sim.plants.assembly import SizedModel
 from heliotwin.sim.scenario.schema import Scenario
 from heliotwin.sim.scenario.settings import Section
 
-SizedModel = tuple[Model, dict[str, Any]]
 _FLOW_HEADROOM = 1.1  # the controller limits the power; flow control may go this much further to hold temperatures
 _LOADS = np.linspace(0.25, 1.0, 16)
 
@@ -103,10 +103,7 @@ def _solar(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
         "field": (Field(azimuth_count=len(field.azimuths), elevation_count=len(field.elevations)), optics),
         "aiming": (Aiming(), _keys(scenario.field, "focus_time")),
         "receiver_control": (FlowControl(), control),
-        "receiver": (
-            Receiver(),
-            {**asdict(receiver.path), **asdict(receiver.cavity), "initial_temperature": cold_start},
-        ),
+        "receiver": (Receiver(), receiver.parameters(cold_start)),
     }
 
 
@@ -121,12 +118,7 @@ def _heater(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
         "radiation": 0.0,
         "conductance": heater.casing_conductance,
     }
-    unit = {
-        **asdict(heater.path),
-        "supply_efficiency": heater.supply_efficiency,
-        "casing_conductance": heater.casing_conductance,
-        "initial_temperature": design.cold_temperature,
-    }
+    unit = heater.parameters(design.cold_temperature)
     return {"heater_control": (FlowControl(), control), "heater": (Heater(), unit), "supply_mixer": (Mixer(), {})}
 
 
@@ -141,23 +133,9 @@ def _flow_control(scenario: Scenario, path: AirPath) -> dict[str, Any]:
 
 
 def _storage(scenario: Scenario, design: PlantDesign) -> SizedModel:
-    settings, shape = scenario.storage, design.storage.shape
-    return PackedBed(cells=settings.cells), {
-        **_keys(
-            settings, "porosity", "particle_diameter", "solid_density", "solid_heat_capacity", "heat_capacity_slope"
-        ),
-        **_keys(settings, "solid_conductivity", "film_multiplier", "bed_conductivity", "radiation_factor"),
-        "initial_charge": settings.initial_charge,
-        "volume": design.storage.volume,
-        "hot_area": shape.hot_area,
-        "cold_area": shape.cold_area,
-        "side_conductance": settings.wall_transmittance * shape.side_wall,
-        "hot_end_conductance": settings.wall_transmittance * shape.hot_wall,
-        "cold_end_conductance": settings.wall_transmittance * shape.cold_wall,
-        "pressure": scenario.air_loop.pressure,
-        "full_temperature": design.hot_temperature,
-        "empty_temperature": design.cold_temperature,
-    }
+    temperatures = design.hot_temperature, design.cold_temperature
+    parameters = bed_parameters(scenario.storage, design.storage, *temperatures, scenario.air_loop.pressure)
+    return PackedBed(cells=scenario.storage.cells), parameters
 
 
 def _power(scenario: Scenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:

@@ -45,7 +45,7 @@ class Setting:
     def usual_unit(self) -> str:
         """The unit in which people write this key: that of its upper limit."""
         upper = self.limits[1] if self.limits else None
-        return split_quantity(upper)[1] if isinstance(upper, str) else (self.bare_unit or "")
+        return split_quantity(upper)[1] if isinstance(upper, str) else (self.bare_unit or self.unit or "")
 
     def written(self, value: Any) -> Any:
         """The inverse of `to_si`: in the usual unit where that is short and exact, else in SI."""

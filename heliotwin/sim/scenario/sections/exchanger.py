@@ -10,6 +10,9 @@ class ExchangerSettings(Section):
     approach: float = quantity(
         "40 K", "K", ("5 K", "150 K"), "Air outlet above CO2 inlet at design", ASSUMED, difference=True
     )
+    conductance_correction: float = quantity(
+        1, "1", (0.3, 3), "The conductance as built or fouled, over that for which the plant is sized", ASSUMED
+    )
     air_resistance_share: float = quantity(
         0.85, "1", (0.05, 0.98), "The air side's share of the thermal resistance at design", ASSUMED
     )

@@ -1,0 +1,1 @@
+"""Labs in the loop: their configs, rigs, emulators and coupling."""

@@ -1,0 +1,45 @@
+"""The three interfacing points: what the twin sends to each lab, and what it gets back."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+PointName = Literal["receiver", "storage", "hex"]
+PROFILE = re.compile(r"profile_\d{1,2}")
+
+
+@dataclass(frozen=True)
+class Point:
+    """Signals with their SI units. A lab also measures what it reached of each setpoint."""
+
+    setpoints: dict[str, str]
+    outlets: dict[str, str]  # a lab must measure these
+    extras: dict[str, str]  # and may measure these
+
+    def unit(self, signal: str) -> str:
+        return "K" if PROFILE.fullmatch(signal) else (self.setpoints | self.outlets | self.extras)[signal]
+
+
+POINTS: dict[str, Point] = {
+    "receiver": Point(
+        {"power": "W", "flow": "kg/s", "inlet_temperature": "K"},
+        {"outlet_temperature": "K"},
+        {"pressure_drop": "Pa", "heat": "W"},
+    ),
+    "storage": Point(
+        {"heater_power": "W", "flow": "kg/s", "inlet_temperature": "K"},
+        {"heater_outlet_temperature": "K", "outlet_temperature": "K"},
+        {"pressure_drop": "Pa"},
+    ),
+    "hex": Point(
+        {
+            "air_flow": "kg/s",
+            "air_inlet_temperature": "K",
+            "co2_flow": "kg/s",
+            "co2_inlet_temperature": "K",
+            "co2_pressure": "Pa",
+        },
+        {"air_outlet_temperature": "K", "co2_outlet_temperature": "K"},
+        {"air_pressure_drop": "Pa", "co2_pressure_drop": "Pa", "heat": "W"},
+    ),
+}
