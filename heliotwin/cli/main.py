@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from heliotwin._version import __version__
-from heliotwin.cli import check, init, inspect, list_scenarios, run
+from heliotwin.cli import check, init, inspect, lab, list_scenarios, run
 from heliotwin.twin.errors import HeliotwinError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command("list")(list_scenarios.list_scenarios)
 app.command()(init.init)
 app.command()(check.check)
 app.command()(inspect.inspect)
+app.add_typer(lab.app, name="lab")
 
 _DEBUG = "--debug"
 

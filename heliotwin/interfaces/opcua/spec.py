@@ -25,6 +25,7 @@ class Measurement:
     direction: Tag | None  # a Boolean that is true for positive values; `tag` then holds the magnitude
     plausible: tuple[float, float]
     required: bool  # else a fault of this signal only leaves it out
+    unit: str = ""  # the SI unit, for messages
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Setpoint:
     rise: float  # largest change a second of lab time; may be infinite
     fall: float
     safe: float | None  # None leaves it as it is
+    unit: str = ""  # the SI unit, for messages
 
 
 @dataclass(frozen=True)
