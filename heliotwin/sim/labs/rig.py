@@ -104,7 +104,8 @@ class Rig:
         block, given = self._blocks[name], given | self._fixed[name]
         # Noise takes a measured flow or power a little below zero, and a discharge passes the heater by.
         inputs = [
-            min(max(given[variable.name], variable.limits[0]), variable.limits[1]) for variable in self._inputs[name]
+            min(max(given.get(variable.name, variable.start), variable.limits[0]), variable.limits[1])
+            for variable in self._inputs[name]
         ]
         values = block.step(self._time, dt, np.array(inputs)).tolist()
         outputs = dict(zip((port.name for port in block.outputs), values, strict=True))
