@@ -3,14 +3,19 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 # Without a C compiler on the system, the one from PyPI is installed.
 EXTRAS := $(if $(shell command -v cc || command -v gcc || command -v clang),,[zig])
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q
+# ARGS may select tests of only one of the two kinds; pytest then ends with 5.
+OR_NONE_SELECTED := $(if $(ARGS),|| [ $$? = 5 ])
+NODE := tests/opcua/node
 
 .PHONY: run test lint install-check benchmark docs
 
 run: .venv/.installed  ## a year of the 10 MW plant; ARGS passes options
 	$(BIN)/heliotwin run sharp-10mw $(ARGS)
 
-test: lint
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+test: lint $(if $(shell command -v npm),$(NODE)/node_modules/.installed)
+	$(PYTEST) -m "not live" --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS) $(OR_NONE_SELECTED)
+	$(PYTEST) -m live $(ARGS) $(OR_NONE_SELECTED)
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .
@@ -26,6 +31,11 @@ benchmark: .venv/.installed-test
 
 docs: .venv/.installed
 	$(BIN)/python docs/generate.py
+
+$(NODE)/node_modules/.installed: $(NODE)/package.json
+	@echo "Installing node-opcua into $(NODE)"
+	@cd $(NODE) && npm install --loglevel error --no-package-lock --no-audit --no-fund --ignore-scripts
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -27,7 +27,7 @@ def init(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The file to write. Default: NAME-lab.yaml.")] = None,
 ) -> None:
     """Copy a lab's template to a file to edit."""
-    from heliotwin.sim.labs.config import built_in_labs
+    from heliotwin.sim.scenario.built_ins import built_in_labs
 
     templates = built_in_labs()
     if name not in templates:

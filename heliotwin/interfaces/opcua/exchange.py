@@ -43,7 +43,7 @@ class Exchange:
         self._beat, self._beaten_at = 0, -math.inf
         self._round_trip = self._clock_offset = 0.0
         self._safe_since: float | None = None  # the first of the unbroken writes that had all safe values
-        self._heading_safe = False
+        self._heading_safe = self._setpoint_refused = False
         self._has_base = False  # the limiter knows where the lab is, at least well enough to go to safe
         self._resumed = False  # the values were checked, so commands are written
         self._obstacle: str | None = None
@@ -176,7 +176,6 @@ class Exchange:
         values, events = self.limiter.propose(command.setpoints, now * self._speed, longest_step)
         for event in events:
             self._report(event)
-        self._beat = max(self._beat, 0) % INTEGER_RANGES[spec.heartbeat.data_type][1] + 1
 
         # For a server that takes them one by one: a direction before its magnitude, and the heartbeat last.
         items: list[tuple[str | None, Tag, object]] = []
@@ -185,7 +184,11 @@ class Exchange:
             if setpoint.direction:
                 items.append((name, setpoint.direction, is_positive(value)))
             items.append((name, setpoint.tag, encode(setpoint.tag, abs(value) if setpoint.direction else value)))
-        items.append((None, spec.heartbeat, self._beat))
+        # While the lab refuses a setpoint we do not control it, and must not keep its watchdog from tripping.
+        beating = not self._setpoint_refused or not values
+        if beating:
+            self._beat = max(self._beat, 0) % INTEGER_RANGES[spec.heartbeat.data_type][1] + 1
+            items.append((None, spec.heartbeat, self._beat))
         try:
             results = await self._session.write([(self._nodes[tag], nodes.variant(tag, raw)) for _, tag, raw in items])
         except ua.UaStatusCodeError as error:
@@ -195,7 +198,8 @@ class Exchange:
         accepted = {name: value for name, value in values.items() if name not in refused}
         self.limiter.accept(accepted, now * self._speed)
         self._written = self._written | accepted
-        if None not in refused:
+        self._setpoint_refused = len(accepted) < len(values)
+        if beating and None not in refused:
             self._beaten_at = now
             self._echoes.sent(Beat(self._beat, command.tick, now))
         at_safe = all(accepted.get(name) == value for name, value in self.limiter.safe.items())

@@ -59,8 +59,9 @@ class LabLink:
             raise RuntimeError("A link opens only once.")
         self._check_settings()
         self._connector = Connector(self.spec, self._credentials, self._pki)
-        self._thread = threading.Thread(target=self._main, name=f"link to {self.spec.name}", daemon=True)
-        self._thread.start()
+        thread = threading.Thread(target=self._main, name=f"link to {self.spec.name}", daemon=True)
+        thread.start()
+        self._thread = thread
         atexit.register(self.close)
         try:
             if not self._opened.wait(timeout):

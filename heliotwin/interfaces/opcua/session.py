@@ -54,6 +54,14 @@ def cause(error: BaseException) -> str:
     return str(error).rstrip(".") or type(error).__name__
 
 
+class _Client(Client):
+    async def send_hello(self) -> None:
+        # asyncua would wait out its time-out for a server that accepts a connection and closes it at once.
+        if self.uaclient.protocol is None or self.uaclient.protocol.is_closed:
+            raise ConnectionError
+        await super().send_hello()
+
+
 class Session:
     """Nothing runs in the background, so a request never crosses a renewal of the channel.
 
@@ -131,7 +139,7 @@ class Connector:
 
     async def connect(self) -> Session:
         """Raises LinkError."""
-        client = Client(self._spec.endpoint, timeout=max(_HANDSHAKE_TIMEOUT, self._timeout))
+        client = _Client(self._spec.endpoint, timeout=max(_HANDSHAKE_TIMEOUT, self._timeout))
         client.name = client.description = "heliotwin"
         client.application_uri = client.product_uri = "urn:heliotwin"
         client.session_timeout = round(1000 * _SESSION_TIMEOUT)
@@ -193,10 +201,11 @@ class Connector:
                 f"{name}: the server refused the user name or the password ({status}). "
                 f"Check {security.user_variable or 'the user'} and {security.password_variable or 'the password'}."
             )
-        # Many servers hang up on a certificate without saying why.
-        hung_up = stage == "channel" and isinstance(error, ConnectionError)
-        if security.encrypted and (status.startswith(_REFUSED_CERTIFICATE) or hung_up):
-            verdict = f"rejected our certificate ({status})" if status else "hung up, most likely on our certificate"
+        # Some servers hang up on a certificate. Others answer with a fault, which fails an assertion in asyncua.
+        refused = stage == "channel" and isinstance(error, ConnectionError | AssertionError)
+        if security.encrypted and (status.startswith(_REFUSED_CERTIFICATE) or refused):
+            guess = "refused the secure channel, most likely for our certificate"
+            verdict = f"rejected our certificate ({status})" if status else guess
             return (AccessError if status else LinkError)(
                 f"{name}: the server {verdict}. Have the lab trust {self._identity.file} "
                 f"({certificates.fingerprint(self._identity.certificate)}), and check the lab's clock."
