@@ -217,19 +217,29 @@ def test_a_silent_server_blocks_no_call_and_ctrl_c_does_not_cut_closing_short(se
     assert server.log("write")[-1]["values"] == pytest.approx(SAFE)
 
 
+def retained_objects():
+    """Not the event loop's cancelled timers, which it clears in batches; the least of a few, for those in flight."""
+
+    def count():
+        gc.collect()
+        owners = ("asyncua", "heliotwin", "cryptography", "_asyncio")
+        return sum(str(type(thing).__module__).startswith(owners) for thing in gc.get_objects())
+
+    return min(count() for _ in range(4))
+
+
 def test_channel_renewals_leave_nothing_behind(server, monkeypatch):
-    monkeypatch.setenv("HELIOTWIN_OPCUA_CHANNEL_SECONDS", "0.2")
+    monkeypatch.setenv("HELIOTWIN_OPCUA_CHANNEL_SECONDS", "0.5")
     renewals, counts = itertools.count(), []
     revolve = UaClient.revolve_security_token
     monkeypatch.setattr(UaClient, "revolve_security_token", lambda self: (next(renewals), revolve(self)))
     with Driver(server.link()) as driver:
         for ticks in (20, 80):
             driver.until(lambda s: driver.tick > ticks)  # noqa: B023
-            gc.collect()
-            counts.append(len(gc.get_objects()))
+            counts.append(retained_objects())
         assert not driver.saw("connection lost")
     assert next(renewals) >= 5
-    assert counts[1] - counts[0] < 100
+    assert counts[1] - counts[0] < 30  # fewer than one an exchange
 
 
 def test_refusals_name_their_cause(server, tmp_path):
