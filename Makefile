@@ -8,7 +8,7 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q
 OR_NONE_SELECTED := $(if $(ARGS),|| [ $$? = 5 ])
 NODE := tests/opcua/node
 
-.PHONY: run test lint install-check benchmark docs
+.PHONY: run test lint install-check benchmark benchmark-live docs
 
 run: .venv/.installed  ## a year of the 10 MW plant; ARGS passes options
 	$(BIN)/heliotwin run sharp-10mw $(ARGS)
@@ -28,6 +28,9 @@ install-check: .venv/.installed-test  ## a wheel and a git URL, each into an emp
 
 benchmark: .venv/.installed-test
 	$(BIN)/python benchmarks/annual.py
+
+benchmark-live: .venv/.installed-test
+	$(BIN)/python benchmarks/live.py $(ARGS)
 
 docs: .venv/.installed
 	$(BIN)/python docs/generate.py

@@ -2,14 +2,20 @@
 
 from pathlib import Path
 
-from heliotwin.sim.results.kpis import KPIS
+from heliotwin.sim.results.hybrid_kpis import HYBRID_KPIS
+from heliotwin.sim.results.lab_kpis import LAB_KPIS
+from heliotwin.sim.results.live_kpis import LIVE_KPIS
 from heliotwin.sim.scenario.reference import key_tables
 
 NOTICE = "<!-- Generated from the declarations by `make docs`. -->"
 
 
+def table(kpis):
+    rows = (f"| `{key}` | {kpi.label} | {kpi.meaning} |" for key, kpi in kpis.items())
+    return "\n".join(["| Key | Shown as | Meaning |", "|---|---|---|", *rows])
+
+
 def pages():
-    kpis = "\n".join(f"| `{key}` | {kpi.label} | {kpi.meaning} |" for key, kpi in KPIS.items())
     return {
         "scenario-keys.md": f"""{NOTICE}
 # Scenario keys
@@ -23,10 +29,19 @@ def pages():
 `kpis.json` is a flat map with the unit in each name. Ratios are fractions, and what does not apply is `null`.
 Equation numbers are those of SHARP-sCO2 D5.1, "Advanced layouts of the SHARP-sCO2 solution".
 
-| Key | Shown as | Meaning |
-|---|---|---|
-{kpis}
+## The hybrid plant
+
+{table(HYBRID_KPIS)}
 | `mode_1_hours` to `mode_13_hours` | | Time in each [operating mode](models.md#operating-modes) |
+
+## The lab plant
+
+{table(LAB_KPIS)}
+| `mode_1_hours` to `mode_7_hours` | | Time in each [lab mode](labs.md#the-lab-plant) |
+
+## Live runs
+
+{table(LIVE_KPIS)}
 """,
     }
 

@@ -39,3 +39,9 @@ def test_the_scenario_example_runs(tmp_path):
     (tmp_path / "example.yaml").write_text(blocks("scenarios.md", "yaml")[0])
     scenario = heliotwin.load_scenario(tmp_path / "example.yaml", {"run.duration": "2 d"})
     assert heliotwin.run(scenario, tmp_path / "run").kpis["capacity_factor"] > 0.5
+
+
+def test_the_campaign_example_runs(tmp_path):
+    (tmp_path / "campaign.yaml").write_text(blocks("labs.md", "yaml")[0])
+    run = heliotwin.run(heliotwin.load_scenario("lab-50kw", {"campaign": tmp_path / "campaign.yaml"}), tmp_path / "run")
+    assert run.events().query("kind != 'mode'")["message"].tolist() == ["Air first", "Heat until steady", "Cool down"]

@@ -14,14 +14,17 @@ def check(
     """Verify a scenario without running it: keys, weather, sizes and wiring."""
     from heliotwin.cli.terminal import TerminalProgress, print_rows
     from heliotwin.sim.preparation import prepare
-    from heliotwin.sim.results.provenance import design_record, run_info
     from heliotwin.sim.results.summary import design_rows, setup_rows
 
     loaded = options.scenario_from(scenario, weather, start, duration, step, keys)
     with TerminalProgress() as progress:
         prepared = prepare(loaded, progress.stage)
         progress.prepared(prepared)
-        with prepared.bus:
-            info = run_info(prepared)
-    print_rows(setup_rows(info), design_rows(design_record(prepared)))
-    print("The scenario is ready to run.")
+        if not prepared.session:
+            with prepared.running():  # the models check their parameters as they start
+                pass
+    print_rows(setup_rows(prepared.info()), design_rows(prepared.plant.design_record))
+    print(
+        "The scenario is ready to run."
+        + " No lab was contacted: 'heliotwin lab check' does that." * bool(prepared.session)
+    )

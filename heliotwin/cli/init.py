@@ -14,7 +14,8 @@ def init(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The file to write. Default: NAME.yaml.")] = None,
 ) -> None:
     """Copy a built-in scenario to a file to edit, with every key explained."""
-    from heliotwin.sim.scenario.loading import built_in_scenarios, load_scenario
+    from heliotwin.sim.scenario.built_ins import built_in_scenarios
+    from heliotwin.sim.scenario.loading import load_scenario
     from heliotwin.sim.scenario.reference import scenario_template
 
     scenarios = built_in_scenarios()

@@ -3,7 +3,8 @@
 
 def list_scenarios() -> None:
     """Show the built-in scenarios."""
-    from heliotwin.sim.scenario.loading import built_in_scenarios, load_scenario
+    from heliotwin.sim.scenario.built_ins import built_in_scenarios
+    from heliotwin.sim.scenario.loading import load_scenario
 
     scenarios = built_in_scenarios()
     width = max(map(len, scenarios))

@@ -18,12 +18,31 @@ def run(
     duration: options.Duration = None,
     step: options.Step = None,
     keys: options.Set = None,
+    live: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="POINT[=URL]",
+            help="Put a lab in place of receiver, storage, hex, or all. After = comes its opc.tcp address or its "
+            "config file. May be repeated.",
+        ),
+    ] = None,
+    emulate: Annotated[
+        bool, typer.Option("--emulate", help="Start emulated labs for the live points without a URL.")
+    ] = False,
+    arm: Annotated[
+        bool, typer.Option("--arm", help="Write setpoints to the labs. Without it they are only read.")
+    ] = False,
+    speed: Annotated[
+        float | None, typer.Option(metavar="X", help="Run X times faster than the clock; emulated labs only.")
+    ] = None,
 ) -> None:
     """Simulate a scenario, and write its series, KPIs and report."""
     from heliotwin.cli.terminal import TerminalProgress, print_results
     from heliotwin.sim import runner
 
-    loaded = options.scenario_from(scenario, weather, start, duration, step, keys)
+    loaded = options.scenario_from(
+        scenario, weather, start, duration, step, keys, options.live_keys(live, emulate, speed)
+    )
     with TerminalProgress() as progress:
-        result = runner.run(loaded, out, progress=progress)
+        result = runner.run(loaded, out, arm=arm, progress=progress)
     print_results(result)

@@ -1,41 +1,57 @@
 """Progress on standard error, and results on standard output."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from types import TracebackType
 from typing import Any, Self
 
 from heliotwin.interfaces import runs
 from heliotwin.interfaces.runs.reader import Run
+from heliotwin.sim.preparation import Prepared
 from heliotwin.sim.progress import Progress
-from heliotwin.sim.results.summary import Row, kpi_rows, mode_rows, setup_rows
+from heliotwin.sim.results.summary import Row, headline_rows, mode_rows, setup_rows
 
 
 class TerminalProgress(Progress):
-    """A progress bar, if standard error is a terminal."""
+    """A progress bar, and under it the live labs, if standard error is a terminal."""
 
     def __init__(self) -> None:
         self._bar: Any = None
+        self._labs: Callable[[], list[Any]] = list
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
-            from rich import console, progress
+            from rich import console, live, progress
 
-            columns = (*progress.Progress.get_default_columns()[:3], progress.TimeElapsedColumn())
-            self._bar = progress.Progress(*columns, console=console.Console(stderr=True), transient=True)
+            columns = progress.Progress.get_default_columns()
+            self._bar = progress.Progress(*columns)
             self._task = self._bar.add_task("Starting", total=None)
-            self._bar.start()
+            # It draws in a thread of its own, so a stalled terminal does not stall the bus.
+            self._screen = live.Live(
+                get_renderable=lambda: console.Group(self._bar, *self._labs()),
+                console=console.Console(stderr=True),
+                refresh_per_second=3,
+                transient=True,
+            )
+            self._screen.start()
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         if self._bar:
-            self._bar.stop()
+            self._screen.stop()
         if isinstance(error, KeyboardInterrupt):
             print("Interrupted.", *getattr(error, "__notes__", ()), file=sys.stderr)
 
     def stage(self, name: str) -> None:
         if self._bar:
             self._bar.update(self._task, description=name)
+
+    def started(self, prepared: Prepared) -> None:
+        super().started(prepared)
+        if self._bar and prepared.session:
+            from heliotwin.cli.live_view import live_view
+
+            self._labs = lambda: live_view(prepared)
 
     def stepped(self, share: float) -> None:
         if self._bar:
@@ -54,4 +70,4 @@ def print_rows(*groups: Sequence[Row]) -> None:
 def print_results(run: Run) -> None:
     kpis = run.kpis
     files = [("Results", str(run.folder)), ("Report", str(run.folder / runs.REPORT))]
-    print_rows(setup_rows(run.info), kpi_rows(kpis, headline=True), mode_rows(kpis), files)
+    print_rows(setup_rows(run.info), headline_rows(run.info, kpis), mode_rows(run.info, kpis), files)

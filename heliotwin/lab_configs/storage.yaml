@@ -52,7 +52,9 @@ measurements:
   flow: {node: s=Lab.AirFlow, type: Float, unit: kg/s, direction: {node: s=Lab.Charging}, plausible: [-0.15 kg/s, 0.15 kg/s]}
   inlet_temperature: {node: s=Lab.InletTemperature, type: Float, unit: degC, plausible: [-20 degC, 800 degC]}
   heater_outlet_temperature: {node: s=Lab.HeaterOutlet, type: Float, unit: degC, plausible: [-20 degC, 850 degC]}
-  outlet_temperature: {node: s=Lab.BedOutlet, type: Float, unit: degC, plausible: [-20 degC, 800 degC]}
+  # The air at the bed's two ends: the hot one is its outlet in a discharge, and the cold one in a charge.
+  hot_air_temperature: {node: s=Lab.BedHotAir, type: Float, unit: degC, plausible: [-20 degC, 850 degC]}
+  cold_air_temperature: {node: s=Lab.BedColdAir, type: Float, unit: degC, plausible: [-20 degC, 800 degC]}
   pressure_drop: {node: s=Lab.BedPressureDrop, type: Float, unit: mbar, plausible: [-5 mbar, 300 mbar], required: false}
   # Thermocouples in the bed. `position` is the share of its volume between the hot end and the probe.
   profile_1: {node: i=1001, type: Int16, unit: degC, scale: 0.1, position: 0.075, plausible: [-20 degC, 800 degC], required: false}

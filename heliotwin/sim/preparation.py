@@ -1,45 +1,94 @@
-"""A scenario made ready to step: weather read, plant sized, models compiled and wired."""
+"""A scenario made ready to step: its plant sized, compiled and wired, with the labs in their places."""
 
+import datetime
 import os
-from collections.abc import Callable
+import platform
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from heliotwin.sim.boundary import Boundary, boundary_conditions
-from heliotwin.sim.design.plant import PlantDesign, design_plant
-from heliotwin.sim.plants.hybrid import hybrid_system
-from heliotwin.sim.plants.weather_source import WeatherSource
+from heliotwin._version import __version__
+from heliotwin.sim.plants.assembly import Assembly
+from heliotwin.sim.results.events import EventLog
 from heliotwin.sim.scenario.loading import load_scenario
-from heliotwin.sim.scenario.schema import Scenario
-from heliotwin.sim.timeline import Timeline, plan_timeline
+from heliotwin.sim.scenario.schema import HybridScenario, LabScenario, Scenario
+from heliotwin.sim.timeline import Timeline
 from heliotwin.twin.bus import Bus
+from heliotwin.twin.cache import package_version
+from heliotwin.twin.errors import InputError
+
+if TYPE_CHECKING:
+    from heliotwin.sim.labs.config import Lab
+    from heliotwin.sim.labs.session import Session
 
 ScenarioLike = Scenario | str | os.PathLike[str]
+_PACKAGES = ("asyncua", "casadi", "CoolProp", "fmpy", "numpy", "pandas", "pvlib", "pyarrow", "scipy")
 
 
 @dataclass(frozen=True)
 class Prepared:
     scenario: Scenario
-    weather: Boundary
-    timeline: Timeline
-    design: PlantDesign
+    plant: Assembly
     bus: Bus
+    events: EventLog
+    session: "Session | None"
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.plant.timeline
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was corrected, filled in or looks unintended."""
-        return (*self.weather.notes, *self.design.notes, *self.timeline.notes)
+        return self.plant.notes
+
+    @contextmanager
+    def running(self) -> Iterator[Bus]:
+        """Connect the labs and start the models. Leaving sends the labs to their safe setpoints."""
+        with self.session.connected() if self.session else nullcontext(), self.bus:
+            try:
+                yield self.bus
+            finally:
+                self.make_safe()
+
+    def make_safe(self) -> None:
+        if self.session:
+            self.session.make_safe(self.bus.time)
+
+    def info(self) -> dict[str, Any]:
+        """For run.json."""
+        timeline, versions = self.timeline, {name: package_version(name) for name in _PACKAGES}
+        return {
+            "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+            "scenario": self.scenario.written(),
+            "changed_keys": self.scenario.changed(),
+            **self.plant.info,
+            "labs": self.session.describe() if self.session else {},
+            "versions": {"heliotwin": __version__, "python": platform.python_version(), **versions},
+            "start": timeline.start.isoformat(),
+            "step_s": timeline.step,
+            "tick_s": timeline.tick,
+            "planned_rows": timeline.rows,
+            "notes": list(self.notes),
+            "modes": self.plant.modes,
+        }
+
+    def stored_energies(self) -> dict[str, float]:
+        return {name: self.bus.value(name) for name, port in self.bus.signals.items() if port.unit == "J"}
 
     def rows(self, first_tick: int, record: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Ticks as times and rows: means over each step, but stored energies and the mode as they are at its end."""
+        """Ticks as times and rows: means over each step, but stored energies and codes as they are at its end."""
         every = self.timeline.ticks_a_row
         rows = record.shape[1] // every
         times = self.timeline.milliseconds(first_tick + every * np.arange(rows))
         if every == 1:
             return times, record
         ticks = record[:, : rows * every].reshape(len(record), rows, every)
-        at_end = [self.bus.signals[name].unit == "J" or name.endswith(".mode") for name in self.bus.recorded]
+        codes = (".mode", ".source", ".link")
+        at_end = [self.bus.signals[name].unit == "J" or name.endswith(codes) for name in self.bus.recorded]
         # Rounding must not lift a mean above a limit that every tick kept.
         means = np.minimum(ticks.mean(axis=2), ticks.max(axis=2))
         return times, np.where(np.array(at_end)[:, None], ticks[..., -1], means)
@@ -49,14 +98,40 @@ def as_scenario(scenario: ScenarioLike) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
-def prepare(scenario: Scenario, on_stage: Callable[[str], None] = lambda _: None) -> Prepared:
-    """`on_stage` is told what is being done, which takes seconds only the first time."""
-    on_stage("Reading the weather")
-    weather = boundary_conditions(scenario.site, scenario.weather, scenario.pv)
-    timeline = plan_timeline(scenario, weather)
-    on_stage("Sizing the plant")
-    design = design_plant(scenario, weather.site)
-    on_stage("Compiling the models")
-    source = WeatherSource(weather, timeline.offset)
-    system = hybrid_system(scenario, design, source, timeline.tick, timeline.control_ticks)
-    return Prepared(scenario, weather, timeline, design, Bus(system, timeline.tick))
+def prepare(scenario: Scenario, on_stage: Callable[[str], None] = lambda _: None, *, arm: bool = False) -> Prepared:
+    """`on_stage` is told what is being done, which takes seconds only the first time. No lab is contacted yet."""
+    if arm and not scenario.live.points:
+        raise InputError("--arm lets a run write to its live labs, and this run has none. Name them with --live.")
+    events, labs, session = EventLog(), _labs(scenario), None
+    # Imported by kind, since a year of the hybrid plant needs nothing of the labs, and a lab test no weather.
+    if isinstance(scenario, LabScenario):
+        from heliotwin.sim.plants.lab_setup import assemble_lab
+
+        on_stage("Compiling the models")
+        plant = assemble_lab(scenario, labs, events)
+    else:
+        from heliotwin.sim.plants.hybrid_setup import assemble_hybrid
+
+        assert isinstance(scenario, HybridScenario)
+        plant = assemble_hybrid(scenario, on_stage)
+    if scenario.live.points:
+        from heliotwin.sim.labs.session import Session
+
+        session = Session(scenario, labs, plant, events, arm=arm)
+    return Prepared(scenario, plant, Bus(plant.system, plant.timeline.tick), events, session)
+
+
+def _labs(scenario: Scenario) -> "dict[str, Lab]":
+    """The configs that the run needs."""
+    points = ("receiver", "storage", "hex") if isinstance(scenario, LabScenario) else scenario.live.points
+    if not points:
+        return {}
+    from heliotwin.sim.labs.config import load_lab
+
+    labs: dict[str, Lab] = {}
+    for point in points:
+        lab = load_lab(scenario.labs.config.get(point, point))
+        if lab.point != point:
+            raise InputError(f"labs.config.{point}: {lab.source} is a config of the {lab.point} point.")
+        labs[point] = lab.at(scenario.labs.endpoint[point]) if point in scenario.labs.endpoint else lab
+    return labs

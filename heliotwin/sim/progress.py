@@ -14,10 +14,18 @@ class Progress:
         """A stage of unknown length has begun."""
 
     def prepared(self, prepared: Prepared) -> None:
-        if prepared.weather.synthetic:
+        if prepared.plant.info.get("weather", {}).get("synthetic"):
             log.warning("The weather is synthetic. Give a weather file before you publish these numbers.")
         for note in prepared.notes:
             log.warning("%s", note)
+
+    def started(self, prepared: Prepared) -> None:
+        """The labs are connected, and the first step is next."""
+        for lab in prepared.info()["labs"].values() if prepared.session else ():
+            if lab["emulated"]:
+                log.warning("%s is emulated, so its data are synthetic.", lab["name"])
+            if not lab["armed"]:
+                log.warning("%s is only read. --arm sends it setpoints.", lab["name"])
 
     def stepped(self, share: float) -> None:
         """This share of the run is done."""

@@ -1,6 +1,7 @@
 """Stepping a scenario from Python."""
 
 import datetime
+from contextlib import ExitStack
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
@@ -14,20 +15,25 @@ if TYPE_CHECKING:
 
 
 class Simulation:
-    """Steps a scenario and writes nothing. Use it in a `with` block, which starts and stops the models."""
+    """Steps a scenario and records nothing. Use it in a `with` block, which starts and stops the models.
 
-    def __init__(self, scenario: ScenarioLike) -> None:
+    With live labs each step waits for its time. They are only read unless `arm` is true, and are left safe.
+    """
+
+    def __init__(self, scenario: ScenarioLike, *, arm: bool = False) -> None:
         self.scenario = as_scenario(scenario)
-        self._prepared = prepare(self.scenario)
+        self._prepared = prepare(self.scenario, arm=arm)
+        self._stack = ExitStack()
         self._bus, self._timeline = self._prepared.bus, self._prepared.timeline
         Progress().prepared(self._prepared)
 
     def __enter__(self) -> Self:
-        self._bus.__enter__()
+        self._stack.enter_context(self._prepared.running())
+        Progress().started(self._prepared)
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._bus.close()
+        self._stack.close()
 
     def __getitem__(self, signal: str) -> float:
         """The latest value of `block.signal`, in SI."""
@@ -40,12 +46,14 @@ class Simulation:
 
     @property
     def steps_left(self) -> int:
-        return self._timeline.rows - self._bus.tick // self._timeline.ticks_a_row
+        """At most: a campaign may end sooner."""
+        return 0 if self._bus.ended else self._timeline.rows - self._bus.tick // self._timeline.ticks_a_row
 
     def step(self, count: int = 1) -> "pd.DataFrame":
         """Take `count` steps, and return their rows as a run would record them."""
-        if not 0 < count <= self.steps_left:
+        if count != int(count) or not 0 < count <= self.steps_left:
             raise InputError(f"{count} steps were asked for, and {self.steps_left} are left of run.duration.")
         first = self._bus.tick
-        times, values = self._prepared.rows(first, self._bus.advance(count * self._timeline.ticks_a_row))
+        times, values = self._prepared.rows(first, self._bus.advance(int(count) * self._timeline.ticks_a_row))
+        self._prepared.events.take(0.0)  # logs those that need attention
         return as_frame(times, values, self._bus.recorded)

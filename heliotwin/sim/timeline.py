@@ -3,13 +3,16 @@
 import datetime
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from heliotwin.sim.boundary import Boundary
-from heliotwin.sim.scenario.schema import Scenario
-from heliotwin.sim.scenario.sections.run import parse_start
+from heliotwin.sim.scenario.schema import HybridScenario
+from heliotwin.sim.scenario.sections.run import RunSettings, parse_start
 from heliotwin.twin.errors import InputError
+
+if TYPE_CHECKING:
+    from heliotwin.sim.boundary import Boundary
 
 LONGEST_TICK = 300.0
 """The controls act once a tick, and their errors are measured up to this length."""
@@ -37,10 +40,8 @@ class Timeline:
         return (self.start + datetime.timedelta(seconds=seconds)).isoformat(" ")
 
 
-def plan_timeline(scenario: Scenario, weather: Boundary) -> Timeline:
-    step, notes = round(scenario.run.step, 3), []
-    if not math.isclose(step, scenario.run.step, rel_tol=1e-9):
-        raise InputError(f"run.step: {scenario.run.step:g} s is not a whole number of milliseconds.")
+def plan_timeline(scenario: HybridScenario, weather: "Boundary") -> Timeline:
+    step, notes = scenario.run.step, []
     zone = datetime.timezone(datetime.timedelta(hours=weather.site.utc_offset))
     begin = datetime.datetime.fromtimestamp(weather.start, zone)
     end = begin + datetime.timedelta(seconds=weather.duration)
@@ -50,9 +51,7 @@ def plan_timeline(scenario: Scenario, weather: Boundary) -> Timeline:
     duration = scenario.run.duration or left
     if duration > left and not weather.repeats:
         raise InputError(f"run.duration: {covered}, which leaves {left / 86400:.4g} d from the start. Shorten the run.")
-    rows = math.floor(duration / step + 1e-9)
-    if rows < 1:
-        raise InputError(f"run.duration: {duration:g} s is shorter than one step of {step:g} s.")
+    rows = _rows(duration, step)
     if scenario.run.duration and not math.isclose(rows * step, duration, rel_tol=1e-12):
         notes.append(f"The duration is not a whole number of steps: the run ends {duration - rows * step:g} s early.")
     ticks_a_row = math.ceil(step / LONGEST_TICK)
@@ -60,6 +59,18 @@ def plan_timeline(scenario: Scenario, weather: Boundary) -> Timeline:
         notes.append(f"The models step every {step / ticks_a_row:g} s; the series holds means over {step:g} s.")
     control_ticks = _control_ticks(scenario.control.period, step / ticks_a_row)
     return Timeline(start, (start - begin).total_seconds(), step, rows, ticks_a_row, control_ticks, tuple(notes))
+
+
+def campaign_timeline(run: RunSettings, longest: float) -> Timeline:
+    """From now, for as long as the campaign can take."""
+    start = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+    return Timeline(start, 0.0, run.step, _rows(min(run.duration or longest, longest), run.step), 1, 1, ())
+
+
+def _rows(duration: float, step: float) -> int:
+    if (rows := math.floor(duration / step + 1e-9)) < 1:
+        raise InputError(f"run.duration: {duration:g} s is shorter than one step of {step:g} s.")
+    return rows
 
 
 def _start(text: str, begin: datetime.datetime, end: datetime.datetime, covered: str) -> datetime.datetime:

@@ -16,6 +16,10 @@ class Port:
     description: str = ""
 
 
+class EndOfRun(Exception):
+    """Raised by a block, before any other has stepped in the tick, when the run has come to its planned end."""
+
+
 class Block(ABC):
     """Something with inputs and outputs that advances in time. Arrays follow the order of the ports."""
 

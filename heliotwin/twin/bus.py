@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from heliotwin.twin.blocks import SourceBlock
+from heliotwin.twin.blocks import EndOfRun, SourceBlock
 from heliotwin.twin.errors import RunError, WiringError, suggest
 from heliotwin.twin.fmu import FmuBlock
 from heliotwin.twin.loop import CLoop, CSlot, Kind, Stop, loop_library
@@ -16,12 +16,11 @@ from heliotwin.twin.system import Slot, System
 
 
 class BlockFailure(RunError):
-    """A block refused a step or gave a non-finite value. `record` holds the ticks that were whole before it."""
+    """A block refused a step or gave a non-finite value."""
 
     def __init__(self, block: str, time: float, reason: str) -> None:
         super().__init__(f"Block '{block}' failed in the step from {time:.12g} s: {reason}")
         self.block, self.time, self.reason = block, time, reason
-        self.record = np.empty((0, 0))
 
     def __reduce__(self) -> tuple[type, tuple[str, float, str]]:
         return type(self), (self.block, self.time, self.reason)
@@ -41,6 +40,8 @@ class Bus:
         self.recorded = list(self.signals if recorded is None else recorded)
         self.tick_length = tick_length
         self.tick = 0
+        self.ended = False
+        self.last_record = np.empty((len(self.recorded), 0))  # the whole ticks of the last advance, even a failed one
         self._slots = schedule.slots
         self._native = native
         self._index = {name: position for position, name in enumerate(self.signals)}
@@ -78,21 +79,26 @@ class Bus:
 
     def value(self, signal: str) -> float:
         """The latest value of `block.output`."""
+        if not self._used:
+            raise RunError("The bus has no values yet: read them inside its `with` block.")
         return float(self._values[self._position(signal)])
 
     def advance(self, ticks: int) -> np.ndarray:
-        """Step `ticks` times. Returns one row a recorded signal and one column a tick."""
+        """Step `ticks` times, or until a block ends the run. Returns one row a signal and one column a tick."""
         if not self._running:
             raise RunError("The bus is not running: step it inside its `with` block, and not after a failure.")
         first, record = self.tick, np.empty((len(self.recorded), ticks))
         self._running = False  # until the last tick is whole: a half-stepped system must not go on
         try:
             (self._advance_in_c if self._native else self._advance_in_python)(record)
-        except BlockFailure as failure:
-            failure.record = record[:, : self.tick - first]
-            raise
-        self._running = True
-        return record
+            self._running = True
+        except EndOfRun:
+            self.ended = True
+        finally:
+            if self._native:  # an interrupt can come before Python has seen how far the C loop got
+                self.tick = self._loop.tick
+            self.last_record = record[:, : self.tick - first]
+        return self.last_record
 
     def _advance_in_python(self, record: np.ndarray) -> None:
         for column in range(record.shape[1]):
@@ -129,6 +135,8 @@ class Bus:
                 self._values[slot.writes] = slot.block.start(inputs)
             else:
                 self._values[slot.writes] = slot.block.step(self.time, slot.every * self.tick_length, inputs)
+        except EndOfRun:
+            raise
         except Exception as error:
             raise self._failure(slot, error) from error
         if not np.isfinite(self._values[slot.writes]).all():

@@ -52,6 +52,12 @@ class System:
         for port, source in sources.items():
             self.connect(source, f"{name}.{port}")
 
+    def move(self, name: str, *, after: str | None) -> None:
+        """Let a block step right after another, or first."""
+        order = [other for other in self.blocks if other != name]
+        order.insert(order.index(after) + 1 if after else 0, name)
+        self.blocks = {other: self.blocks[other] for other in order}
+
     def connect(self, source: str | float, target: str) -> None:
         """Drive the input `block.port` from an output, or hold it at a constant in its own unit."""
         self._wires.append((source, target))

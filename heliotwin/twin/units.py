@@ -25,6 +25,7 @@ EVERYDAY_UNITS: dict[str, dict[str, float]] = {
     "J/(W.K)": {"kJ/(kW.K)": 1.0},
 }
 _CELSIUS = {"degc", "°c", "ºc", "℃", "c", "celsius", "deg c", "° c"}
+_SLIPS = {("mW", "W"): "milliwatts; megawatts are MW", ("m", "s"): "metres; minutes are min"}
 # Power engineers tag a rating with its kind: MWe, MWth, MWp.
 _TAGGED_POWER = re.compile(r"^([kMG]?Wh?)_?(?:e|el|t|th|p|ac|dc)$")
 _QUANTITY = re.compile(r"^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)$", re.DOTALL)
@@ -49,6 +50,8 @@ def conversion(unit: str, si_unit: str, *, difference: bool = False) -> tuple[fl
     unit = _TAGGED_POWER.sub(r"\1", unit.strip().replace("²", "2").replace("³", "3"))
     if unit == si_unit:
         return 1.0, 0.0
+    if meant := _SLIPS.get((unit, si_unit)):
+        raise ValueError(f"'{unit}' is {meant}")
     if si_unit == "K" and unit.lower() in _CELSIUS:
         return 1.0, 0.0 if difference else ZERO_CELSIUS
     if factor := EVERYDAY_UNITS.get(si_unit, {}).get(unit):

@@ -18,7 +18,7 @@ SETTINGS = {"cycle.ambient_pressure": "880 hPa"}
 def operate(load, dt, air=1073.15, ambient=298.15, **overrides):
     prepared = prepare(heliotwin.load_scenario("sharp-10mw", SETTINGS | overrides))
     system = System()
-    add = adder(system, sized_models(prepared.scenario, prepared.design, dt), ambient)
+    add = adder(system, sized_models(prepared.scenario, prepared.plant.design, dt), ambient)
     system.add("plan", Playback({"load": "1"}, np.array(load, dtype=float)[:, None]))
     feedback = {"return_temperature": "cycle.return_temperature", "turbine_temperature": "hex.co2_outlet_temperature"}
     add("cycle_control", load="plan.load", supply_flow=0.0, supply_temperature=air, store_temperature=air, **feedback)
@@ -38,7 +38,7 @@ def operate(load, dt, air=1073.15, ambient=298.15, **overrides):
 @pytest.mark.parametrize("layout", ["recompression", "simple"])
 def test_the_loop_settles_at_the_design_point(layout):
     prepared, series = operate([1.0] * 100, 300.0, **{"cycle.layout": layout})
-    cycle, exchanger = prepared.design.cycle, prepared.design.exchanger
+    cycle, exchanger = prepared.plant.design.cycle, prepared.plant.design.exchanger
     assert series["cycle.power"][-1] == pytest.approx(10e6, rel=0.002)
     assert series["cycle.heat"][-1] == pytest.approx(cycle.heat, rel=0.002)
     assert series["cycle_control.air_flow"][-1] == pytest.approx(exchanger.air_flow, rel=0.005)
@@ -53,12 +53,12 @@ def test_the_loop_settles_at_the_design_point(layout):
 def test_off_design_agrees_with_a_direct_solve(load, air, ambient):
     prepared, series = operate([load] * 100, 300.0, air, ambient)
     flow, turbine = series["cycle_control.co2_flow"][-1], series["hex.co2_outlet_temperature"][-1]
-    direct = Cycle(prepared.scenario.cycle).operate(flow / prepared.design.cycle.flow, turbine, ambient)
+    direct = Cycle(prepared.scenario.cycle).operate(flow / prepared.plant.design.cycle.flow, turbine, ambient)
     assert series["cycle.power"][-1] / series["cycle.heat"][-1] == pytest.approx(direct.efficiency, abs=0.002)
     if ambient < 305:
         assert series["cycle.power"][-1] == pytest.approx(load * 10e6, rel=0.005)
     else:
-        assert flow == prepared.design.cycle.flow
+        assert flow == prepared.plant.design.cycle.flow
         assert series["cycle.power"][-1] < 8.5e6
 
 
@@ -74,5 +74,5 @@ def test_a_start_takes_longer_the_longer_the_stop(dt, hours_off):
 
 def test_a_start_takes_its_heat():
     prepared, series = operate([0.0] * 1440 + [0.4] * 120, 60.0, **{"cycle.startup_time": 0})
-    cold_start = 720 * prepared.design.cycle.heat
+    cold_start = 720 * prepared.plant.design.cycle.heat
     assert series["cycle.startup_loss"].sum() * 60 == pytest.approx(cold_start * (1 - np.exp(-3)), rel=1e-6)

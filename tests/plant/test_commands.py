@@ -9,7 +9,7 @@ from tests.support import heliotwin_command
 
 
 def test_list_init_check_and_run(tmp_path):
-    assert heliotwin_command("list", cwd=tmp_path).stdout.startswith("sharp-10mw  The 10 MW hybrid")
+    assert heliotwin_command("list", cwd=tmp_path).stdout.splitlines()[1].startswith("sharp-10mw  The 10 MW")
     assert heliotwin_command("init", "sharp-10mw", cwd=tmp_path).returncode == 0
     path = tmp_path / "sharp-10mw.yaml"
     path.write_text(path.read_text("utf-8").replace("capacity: 30 MW", "capacity: 36 MW"), "utf-8")
@@ -37,8 +37,13 @@ def test_list_init_check_and_run(tmp_path):
         (["run", "sharp-10mw", "--set", "storage.hour=3"], "Did you mean 'storage.hours'"),
         (["run", "sharp-10mw", "--set", "storage.hours"], "write KEY=VALUE"),
         (["run", "sharp-10mw", "--weather", "missing.epw"], "missing.epw does not exist"),
-        (["run", "sharp-10mw", "--step", "60"], "needs a unit, as in '60 s'"),
+        (["run", "sharp-10mw", "--step", "60"], "needs a unit, such as s"),
         (["run", "sharp-10mw", "--stpe", "60s"], "No such option"),
+        (["run", "sharp-10mw", "--step", "5m"], "minutes are min"),
+        (["run", "lab-50kw", "--arm"], "this run has none"),
+        (["run", "lab-50kw", "--speed", "10"], "need a live point"),
+        (["run", "lab-50kw", "--live", "hex=opc.tcp://me:hunter2@127.0.0.1:1"], "from the environment"),
+        (["run", "sharp-10mw", "--live", "all", "--emulate", "--step", "5min"], "watchdog"),
         (["check", "sharp-10mw", "--set", "receiver.outlet_temperature=600 degC"], "cannot heat CO2"),
     ],
 )
@@ -47,6 +52,7 @@ def test_bad_input_ends_with_status_2_and_writes_nothing(tmp_path, arguments, me
     assert (result.returncode, result.stdout, list(tmp_path.iterdir())) == (2, "", [])
     assert message in result.stderr
     assert "Traceback" not in result.stderr
+    assert "hunter2" not in result.stderr
 
 
 def test_debug_shows_the_traceback(tmp_path):
@@ -64,7 +70,7 @@ def imported_by(*arguments, cwd):
 
 
 def test_help_and_a_cached_run_import_nothing_slow(tmp_path, year):
-    slow = {"CoolProp", "casadi", "pvlib", "pandas", "scipy", "pint", "plotly"}
+    slow = {"CoolProp", "casadi", "pvlib", "pandas", "scipy", "pint", "plotly", "asyncua"}
     assert imported_by("--help", cwd=tmp_path) & {*slow, "numpy", "pydantic", "typer"} == {"typer"}
     assert imported_by("run", "sharp-10mw", "--duration", "1d", cwd=tmp_path) & {*slow, "fmpy"} == {"fmpy"}
 

@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 from playwright.sync_api import sync_playwright
 
+import heliotwin
 from heliotwin.sim.report.energy import energy_flows
 from heliotwin.sim.results.totals import Totals
 from tests.support import skip_outside_ci
@@ -45,6 +46,7 @@ def test_a_years_report_is_drawn_offline(browse, year):
         "months": ".bars .point",
         "week1": ".js-fill",
         "week2": ".js-fill",
+        "streams": ".js-line",
         "carpet": "image",
         "thermocline": "image",
         "profiles": ".js-line",
@@ -87,3 +89,25 @@ def test_what_enters_each_node_of_the_sankey_leaves_it(year):
     inner = {flow[0] for flow in flows} & {flow[1] for flow in flows}
     assert inner == {"Receiver", "Heater", "Air loop and store", "Cycle", "Switchboard"}
     assert max(abs(balance[node]) for node in inner) < 1e-8 * balance["Grid, net"]
+
+
+@pytest.mark.live
+def test_a_live_report_shows_each_lab_and_the_timing(browse, tmp_path):
+    live = {"points": "receiver hex", "emulate": True, "speed": 30}
+    scenario = heliotwin.load_scenario(
+        "lab-50kw", {"run.duration": "90 s", "live": live, "labs.coupling.hex": "residual"}
+    )
+    page = browse(heliotwin.run(scenario, tmp_path))
+    assert [
+        plot for plot in ("loop", "receiver_lab", "hex_lab", "timing") if not page.locator(f"#{plot} .js-line").count()
+    ] == []
+    text = page.inner_text("body")
+    for expected in (
+        "data of emulated labs are synthetic",
+        "Measured less model",
+        "Source of each sample",
+        "Interface power",
+        "fitted",
+        "Deadlines missed",
+    ):
+        assert expected in text

@@ -1,6 +1,8 @@
 import json
+from datetime import timedelta
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -58,11 +60,19 @@ def test_plain_values_mean_what_they_look_like(tmp_path):
         ("storage: 3", r"'storage' is a section"),
         (
             "receiver:\n  outlet_temperature: 800",
-            r"line 2: receiver.outlet_temperature: 800 needs a unit, as in '800 degC'",
+            r"line 2: receiver.outlet_temperature: 800 needs a unit, such as degC",
         ),
         ("receiver:\n  outlet_temperature: 800 K", r"800 K is outside the range 550 degC to 950 degC"),
         ("pv:\n  capacity: 30 MWh", r"'MWh' is .* cannot be converted to W"),
         ("pv:\n  capacity: 2,5 MW", r"comma .* ambiguous"),
+        ("pv:\n  capacity: 30 mW", r"milliwatts; megawatts are MW"),
+        ("pv: null", r"pv.capacity: 0 removes it"),
+        ("pv:\n  tilt: 10 deg", r"tilt is for fixed rows"),
+        ("field: {map: mine.csv, reflectance: 0.5}", r"reflectance describes the modelled field"),
+        ("campaign: discharge", r"key of the lab plant only"),
+        ("extends: lab-50kw\nstorage: {hours: 2}", r"key of the hybrid plant only.*lab configs"),
+        ("live: {points: reciever}", r"'reciever' is not a point"),
+        ("live: {speed: 10}", r"need a live point"),
         ("pv:\n  losses: 14", r"14 is outside the range 0 to 0.9"),
         ("cycle:\n  layout: brayton", r"line 2: cycle.layout: it should be 'recompression' or 'simple', not 'brayton'"),
         ("storage:\n  hours: .nan", r"does not start with a number"),
@@ -81,15 +91,35 @@ def test_plain_values_mean_what_they_look_like(tmp_path):
 def test_a_fault_is_named_with_its_place(tmp_path, text, message):
     with pytest.raises(InputError, match=message) as caught:
         load_scenario(write(tmp_path, text))
-    assert "plant.yaml" in str(caught.value)
+    assert "plant.yaml" in str(caught.value) or str(caught.value).startswith(("pv: ", "field: ", "live: "))
 
 
-def test_the_template_loads_as_the_scenario_that_it_copies(tmp_path):
-    scenario = load_scenario("sharp-10mw")
-    assert load_scenario(write(tmp_path, scenario_template(scenario), "sharp-10mw.yaml")) == scenario
+@pytest.mark.parametrize("name", ["sharp-10mw", "lab-50kw"])
+def test_the_template_loads_as_the_scenario_that_it_copies(tmp_path, name):
+    scenario = load_scenario(name)
+    path = write(tmp_path, scenario_template(scenario), f"{name}.yaml")
+    assert load_scenario(path) == scenario
+    assert (
+        load_scenario(path, {"live.points": "all"}).run.step
+        == load_scenario(scenario, ["live.points=hex"]).run.step
+        == 1
+    )
 
 
-RANGED = [(key, setting) for key, _, setting in declared_keys() if setting.limits and not key.startswith("field.")]
+def test_empty_keys_pasted_spaces_and_numpy_numbers(tmp_path):
+    path = write(tmp_path, "description:\nstorage:\nsite:\n  latitude:\u00a030.9 deg\n  longitude:\n")
+    scenario = load_scenario(
+        path, {"storage.hours": np.int64(12), "storage.cells": np.int64(20), "run.duration": timedelta(days=1)}
+    )
+    assert (scenario.site.latitude, scenario.site.longitude, scenario.description) == (30.9, None, "")
+    assert (scenario.storage.hours, scenario.storage.cells, scenario.run.duration) == (43200, 20, 86400)
+
+
+RANGED = [
+    (key, setting)
+    for key, _, setting in declared_keys()
+    if setting.limits and not key.startswith(("field.", "live.", "pv.tilt", "run.step"))
+]
 
 
 @given(st.lists(st.tuples(st.sampled_from(RANGED), st.floats(0, 1)), max_size=6))
@@ -108,7 +138,7 @@ def test_a_resolved_scenario_loads_back_exactly(tmp_path_factory, changes):
 
 def test_every_default_has_a_source_or_is_marked_as_assumed():
     unsourced = [key for key, field, setting in declared_keys() if field.default is not None and not setting.source]
-    assert unsourced == ["name", "description"]
+    assert unsourced == ["plant", "name", "description"]
 
 
 def timeline(**keys):

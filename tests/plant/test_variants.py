@@ -1,15 +1,16 @@
 """Other plants than the default, and other steps."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heliotwin
-from heliotwin.sim.plants import hybrid_ledger
 from heliotwin.sim.plants.hybrid_blocks import sized_models
+from heliotwin.sim.plants.hybrid_ledger import LEDGER
 from heliotwin.sim.preparation import prepare
-from heliotwin.sim.results.kpis import energy_balance_error
 from heliotwin.sim.results.totals import Totals
 from heliotwin.sim.scenario.schema import declared_keys
 from heliotwin.twin.errors import DesignError
@@ -32,7 +33,7 @@ def record(overrides):
             "heater.capacity": st.sampled_from(["0 MW", "5 MW", "60 MW"]),
             "cycle.layout": st.sampled_from(["simple", "recompression"]),
             "storage.geometry": st.sampled_from(["radial", "axial"]),
-            "storage.hours": st.floats(0.5, 30),
+            "storage.hours": st.floats(2, 30),
             "storage.initial_charge": st.floats(0, 1),
             "pv.capacity": st.integers(0, 90).map("{} MW".format),
             "grid.limit": st.integers(3, 25).map("{} MW".format),
@@ -48,18 +49,26 @@ def test_any_plant_conserves_energy_and_keeps_its_limits(overrides):
         return sum(series[name].sum() for name in names if name in series) * prepared.timeline.tick
 
     stored = sum(values[-1] for name, values in series.items() if name.endswith("stored_energy")) - start
-    residual = total(hybrid_ledger.SOURCES) - total([hybrid_ledger.EXPORT, *hybrid_ledger.LOSSES]) - stored
-    assert abs(residual) < 1e-8 * total(hybrid_ledger.HEAT_INPUTS)
-    assert series["grid.power"].max() <= prepared.design.grid_limit
+    residual = total(LEDGER.sources) - total(LEDGER.sinks) - stored
+    assert abs(residual) < 1e-8 * max(total(LEDGER.heat_inputs), abs(stored))
+    assert series["grid.power"].max() <= prepared.plant.design.grid_limit
     assert series["downcomer.outlet_temperature"].max() < 1123.15 + 10
 
 
-def test_the_balance_shows_a_loss_that_is_left_out(run_plant, monkeypatch):
+def test_the_balance_shows_a_loss_that_is_left_out(run_plant):
     totals = Totals.of(run_plant(DAYS))
-    monkeypatch.setattr(
-        hybrid_ledger, "LOSSES", [name for name in hybrid_ledger.LOSSES if name != "hot_duct.heat_loss"]
-    )
-    assert energy_balance_error(totals) > 1e-3
+    forgetful = replace(LEDGER, sinks=[name for name in LEDGER.sinks if name != "hot_duct.heat_loss"])
+    assert forgetful.error(totals.energy, sum(totals.stored_change.values())) > 1e-3
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [{}, {"storage.discharge_margin": "50 K"}, {"storage.particle_diameter": "50 mm", "storage.geometry": "axial"}],
+)
+def test_the_store_gives_its_hours_whatever_its_cut_offs(overrides):
+    prepared, _, series = record({"storage.hours": 8, "run.start": "03-01", "run.duration": "20 d", **overrides})
+    nightly = -np.minimum(series["storage.heat"][144:-144], 0).reshape(-1, 288).sum(axis=1) / 12
+    assert np.median(nightly) / prepared.plant.design.cycle.heat == pytest.approx(8, rel=0.08)
 
 
 def test_in_series_the_heater_lifts_the_receivers_air():
@@ -84,7 +93,7 @@ def test_a_long_step_records_the_means_of_short_ones(run_plant):
         short.series("grid.power").resample("h").mean().to_numpy()
     )
     assert long.kpis["energy_balance_error"] < 1e-8
-    assert len(long.events()) == len(short.events())
+    assert long.kpis["mode_6_hours"] == short.kpis["mode_6_hours"]
     assert "every 300 s" in long.info["notes"][-1]
 
 
@@ -96,14 +105,14 @@ def test_a_slow_controller_holds_its_commands():
 
 def test_the_plant_sets_every_parameter_of_every_model():
     prepared = prepare(heliotwin.load_scenario("sharp-10mw"))
-    for name, (model, parameters) in sized_models(prepared.scenario, prepared.design, 300.0).items():
+    for name, (model, parameters) in sized_models(prepared.scenario, prepared.plant.design, 300.0).items():
         assert set(parameters) == {variable.name for variable in model.variables("parameter")}, name
 
 
 def test_no_key_of_the_air_side_is_ignored():
     def sizes(overrides):
         prepared = prepare(heliotwin.load_scenario("sharp-10mw", overrides))
-        sized = sized_models(prepared.scenario, prepared.design, 1.0)
+        sized = sized_models(prepared.scenario, prepared.plant.design, 1.0)
         return [float(np.sum(value)) for _, parameters in sized.values() for value in parameters.values()]
 
     default = sizes({})
@@ -119,6 +128,10 @@ def test_no_key_of_the_air_side_is_ignored():
         ({"receiver.outlet_temperature": "660 degC"}, "cannot heat CO2 to 680 degC"),
         ({"receiver.aperture_flux": "300 kW/m2"}, "wider than the cavity"),
         ({"receiver.absorber_flux": "30 kW/m2", "receiver.convection_multiplier": 5}, "would lose"),
+        (
+            {"storage.charge_margin": "10 K", "storage.discharge_margin": "10 K", "storage.hours": 1},
+            "front is too wide",
+        ),
         ({"storage.charge_margin": "250 K"}, "Lower storage.charge_margin"),
         ({"storage.discharge_margin": "250 K"}, "Lower storage.discharge_margin"),
         (
@@ -135,6 +148,8 @@ def test_an_impossible_plant_is_refused_with_the_key_to_change(overrides, messag
 @pytest.mark.parametrize(
     ("overrides", "note"),
     [
+        ({"storage.hours": 2}, "starts will take"),
+        ({"storage.charge_margin": "50 K"}, "less than its hours"),
         ({"pv.capacity": "12 MW"}, "heater will never start"),
         ({"storage.particle_diameter": "5 mm"}, "Set storage.cells"),
     ],

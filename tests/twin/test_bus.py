@@ -94,7 +94,7 @@ def test_a_failing_fmu_is_named_with_signal_and_time_and_the_record_is_kept(lag,
             bus.advance(10)
         with pytest.raises(RunError, match="not running"):
             bus.advance(1)
-    assert caught.value.record.tolist() == [[1.0] * 4]
+    assert bus.last_record.tolist() == [[1.0] * 4]
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 

@@ -39,7 +39,7 @@ def test_a_temperature_interval_has_no_offset():
 @pytest.mark.parametrize(
     ("unit", "si", "message"),
     [
-        ("m", "s", "cannot be converted to s"),
+        ("kg", "s", "cannot be converted to s"),
         ("deg", "1", "plain number"),
         ("m**9**9**9", "m", "not a unit"),
         ("Mw", "W", "megaweek"),

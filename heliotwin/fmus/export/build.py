@@ -72,8 +72,10 @@ def compile_models(models: Sequence[Model]) -> list[CompiledModel]:
     return [compiled[type(model), repr(model.size)] for model in models]
 
 
-def build_fmu(model: Model, path: str | os.PathLike[str]) -> Path:
+def build_fmu(model: Model | type[Model], path: str | os.PathLike[str]) -> Path:
     """Compile a model to a standalone FMI 2 co-simulation FMU for this platform, and write it to `path`."""
+    if isinstance(model, type):
+        model = model()
     return Path(shutil.copyfile(compile_model(model).archive, path))
 
 

@@ -60,11 +60,11 @@ def _trace(model: Model, phase: str) -> _Equations:
         else:
             traced.step(dt)
     except Exception as error:
-        if "truth value" not in str(error):
+        if "truth value" not in str(error) and "to_double" not in str(error):
             raise
         raise InputError(
-            f"{model.model_name}.{phase} uses a symbol in if, and, or, min or max, which Python would decide once "
-            "and for all. Use casadi.if_else, casadi.fmin and casadi.fmax."
+            f"{model.model_name}.{phase} uses a symbol where Python needs a number: in if, and, or, min, max or "
+            "math. Use casadi.if_else, casadi.fmin, casadi.exp and the like."
         ) from error
     for variable in model.variables("parameter", "input"):
         if getattr(traced, variable.name) is not symbols[variable.name]:

@@ -77,7 +77,7 @@ class PackedBed(Model):
     heat_loss = ports.heat_loss()
     pressure_drop = Output("Pa", "Pressure at the hot end less that at the cold end")
     stored_energy = ports.stored_energy()
-    charge = Output("1", "Heat held, from 0 at the empty to 1 at the full temperature")
+    charge = Output("1", "Heat held: 0 if all at the empty, 1 if all at the full temperature")
     profile = Output("K", "Particles in the middle of equal volumes, from the hot end", (PROBES,))
 
     def start(self) -> None:

@@ -67,7 +67,7 @@ class PowerBlock(Model):
     heat_loss = Output("W", "Heat that the stopped block loses")
     stored_energy = ports.stored_energy()
     starting = Output("1", "Share of the step spent with the turbine bypassed")
-    startup_left = Output("s", "Time until it could generate, at the present heat draw")
+    startup_left = Output("s", "Least time until it could generate")
 
     def start(self) -> None:
         self._announce(self.initial_temperature, self.return_pressures[0])
@@ -86,7 +86,7 @@ class PowerBlock(Model):
         running, specific_heat = self.flow > 0, mapped(self.specific_heat)
         warmth = self.announced_temperature - _COLDEST
         bypass_draw = self.flow * specific_heat * ops.clip(warmth / _FADE, 0, 1)
-        self._advance_start(dt, running, bypass_draw)
+        self._advance_start(dt, running, bypass_draw, self.flow * specific_heat)
         generating = self.flow * (1 - self.starting)
         self.power = generating * mapped(self.specific_net_work)
         self.fan_power = generating * mapped(self.specific_fan_work)
@@ -98,7 +98,7 @@ class PowerBlock(Model):
         kept = self.heat - generating * specific_heat - self.startup_loss - self.heat_loss
         self._announce(self.announced_temperature + kept * dt / self.heat_capacity, mapped(self.return_pressures))
 
-    def _advance_start(self, dt: Value, running: Value, draw: Value) -> None:
+    def _advance_start(self, dt: Value, running: Value, draw: Value, full_draw: Value) -> None:
         """A start ends when it has had both its time and its heat. The need for both grows back as the block cools."""
         left = ops.maximum(self.time_needed, self.heat_needed / ops.maximum(draw, 1e-9))
         too_cold = self.inlet_temperature < self.inlet_temperatures[0]  # the map says nothing there
@@ -110,7 +110,7 @@ class PowerBlock(Model):
 
         self.time_needed = advance(self.time_needed, self.startup_time, 1)
         self.heat_needed = advance(self.heat_needed, self.startup_heat, draw)
-        self.startup_left = ops.maximum(self.time_needed, running * self.heat_needed / ops.maximum(draw, 1e-9))
+        self.startup_left = ops.maximum(self.time_needed, running * self.heat_needed / ops.maximum(full_draw, 1e-9))
 
     def _announce(self, temperature: Value, pressure: Value) -> None:
         self.announced_temperature = self.return_temperature = temperature

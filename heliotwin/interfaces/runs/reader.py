@@ -61,13 +61,15 @@ class Run:
         return as_frame(times, np.reshape(values, (len(names), times.size)), names)
 
     def events(self) -> "pd.DataFrame":
-        """Mode changes and faults, indexed by UTC time."""
+        """Mode changes, clamps, fallbacks and faults, indexed by UTC time."""
         import pandas as pd
 
-        # What follows the last line end is a line that a kill cut short.
-        lines = (self.folder / runs.EVENTS).read_text(encoding="utf-8").split("\n")[:-1]
-        frame = pd.DataFrame([json.loads(line) for line in lines] or {"time": [], "kind": [], "message": []})
+        frame = pd.DataFrame(self.event_records() or {"time": [], "kind": [], "message": []})
         return frame.set_index(pd.DatetimeIndex(pd.to_datetime(frame.pop("time"), utc=True, format="ISO8601")))
+
+    def event_records(self) -> list[dict[str, Any]]:
+        # What follows the last line end is a line that a kill cut short.
+        return [json.loads(line) for line in (self.folder / runs.EVENTS).read_text(encoding="utf-8").split("\n")[:-1]]
 
     def parts(
         self, signals: Sequence[str], between: tuple[float, float] | None = None
@@ -107,7 +109,7 @@ def as_frame(times: np.ndarray, values: np.ndarray, signals: Sequence[str]) -> "
     """From UTC milliseconds, and values with one row a signal."""
     import pandas as pd
 
-    index = pd.to_datetime(times.astype(np.int64), unit="ms", utc=True).rename("time")
+    index = pd.to_datetime(times.astype(np.int64), unit="ms", utc=True).as_unit("ms").rename("time")
     return pd.DataFrame(values.T, index=index, columns=list(signals))
 
 

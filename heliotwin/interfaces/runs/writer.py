@@ -1,7 +1,8 @@
 """Writing a run folder, so that whatever stops the run leaves whole files."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,9 +33,12 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 
 
 class RunWriter:
-    """Claims a folder and fills it. Parts are compressed in a thread of their own while the bus steps on."""
+    """Claims a folder and fills it. Parts are compressed in a thread of their own while the bus steps on.
 
-    def __init__(self, folder: Path, info: dict[str, Any], signals: Mapping[str, Port]) -> None:
+    Only when more than `backlog` writes are waiting does the next one wait too.
+    """
+
+    def __init__(self, folder: Path, info: dict[str, Any], signals: Mapping[str, Port], backlog: int) -> None:
         check_unused(folder)
         try:
             (folder / runs.SERIES).mkdir(parents=True)  # fails for the second of two runs that race for the folder
@@ -48,7 +52,9 @@ class RunWriter:
         self._parts = 0
         self._rows = 0
         self._thread = ThreadPoolExecutor(1)
-        self._pending: Future[None] = self._thread.submit(_load_arrow)
+        self._pending: deque[Future[Any]] = deque([self._thread.submit(_load_arrow)])
+        self._backlog = backlog
+        self._parts_written = 0
         self.write_json(runs.INFO, self._info)
 
     def write_json(self, name: str, content: Mapping[str, Any], *, indent: int | None = 1) -> None:
@@ -58,23 +64,36 @@ class RunWriter:
     def append(self, times: np.ndarray, values: np.ndarray) -> None:
         """Add a part. `times` are UTC milliseconds since 1970, and `values` has one row a signal."""
         if times.size:
-            self._pending.result()
             self._parts += 1
-            self._pending = self._thread.submit(self._write_part, self._parts, times, values)
+            self._submit(self._write_part, self._parts, times, values)
 
-    def log(self, events: Iterable[Mapping[str, Any]]) -> None:
-        with (self.folder / runs.EVENTS).open("a", encoding="utf-8", newline="\n") as file:
-            file.write("".join(json.dumps(event) + "\n" for event in events))
+    def log(self, events: Sequence[Mapping[str, Any]]) -> None:
+        if events:
+            self._submit(self._write_events, events)
 
     def flush(self) -> None:
-        """Wait until every part is on disk. Raises what stopped one."""
-        self._pending.result()
+        """Wait until everything is on disk. Raises what stopped it."""
+        self._wait(0)
 
     def finish(self, status: str, error: str | None = None) -> None:
         self._thread.shutdown()
         self.write_json(runs.INFO, {**self._info, "status": status, "rows": self._rows, "error": error})
 
+    def _submit(self, write: Callable[..., None], *arguments: object) -> None:
+        self._pending.append(self._thread.submit(write, *arguments))
+        self._wait(self._backlog)
+
+    def _wait(self, backlog: int) -> None:
+        while self._pending and (len(self._pending) > backlog or self._pending[0].done()):
+            self._pending.popleft().result()
+
+    def _write_events(self, events: Sequence[Mapping[str, Any]]) -> None:
+        with (self.folder / runs.EVENTS).open("a", encoding="utf-8", newline="\n") as file:
+            file.write("".join(json.dumps(event) + "\n" for event in events))
+
     def _write_part(self, number: int, times: np.ndarray, values: np.ndarray) -> None:
+        if number != self._parts_written + 1:
+            return  # an earlier part has failed, and the series must have no hole
         pa, parquet = _load_arrow()
         fields = [pa.field("time", pa.timestamp("ms", "UTC"), nullable=False)]
         fields += [pa.field(name, pa.float64(), False, {"unit": port.unit}) for name, port in self._signals.items()]
@@ -86,6 +105,7 @@ class RunWriter:
         table = pa.Table.from_arrays(arrays, schema=pa.schema(fields))
         with whole_file(self.folder / runs.SERIES / f"part-{number:06d}.parquet") as file:
             parquet.write_table(table, file, compression="snappy", use_dictionary=False, write_statistics=["time"])
+        self._parts_written += 1
         self._rows += times.size
 
 

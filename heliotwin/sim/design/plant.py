@@ -11,12 +11,14 @@ from heliotwin.sim.design.exchanger import ExchangerDesign, design_exchanger
 from heliotwin.sim.design.field import FieldDesign, design_field
 from heliotwin.sim.design.heater import HeaterDesign, design_heater
 from heliotwin.sim.design.receiver import ReceiverDesign, design_receiver
-from heliotwin.sim.design.storage import StorageDesign, design_storage, transfer_units
-from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.sim.design.storage import StorageDesign, design_cycled_storage, transfer_units
+from heliotwin.sim.design.storage_cycling import Duty
+from heliotwin.sim.scenario.schema import HybridScenario
 from heliotwin.twin.errors import DesignError
 from heliotwin.twin.units import ZERO_CELSIUS
 
 _MOST_NTU_A_CELL = 2.5
+_USUAL_SWING = 60.0  # K by which the return air warms at minimum load
 _LEAST_SPAN = 30.0  # K that a heat source must still be able to add when the store is full
 
 
@@ -39,7 +41,7 @@ class PlantDesign:
     notes: tuple[str, ...]
 
 
-def design_plant(scenario: Scenario, site: Site) -> PlantDesign:
+def design_plant(scenario: HybridScenario, site: Site) -> PlantDesign:
     """Raises DesignError, naming the keys to change."""
     loop, ambient = scenario.air_loop, scenario.cycle.design_ambient_temperature
     hot = scenario.receiver.outlet_temperature
@@ -48,7 +50,9 @@ def design_plant(scenario: Scenario, site: Site) -> PlantDesign:
     exchanger = design_exchanger(scenario.hex, cycle, hot, ambient)
     cold = exchanger.air_outlet_temperature
     charge_cutoff, discharge_cutoff = cold + scenario.storage.charge_margin, hot - scenario.storage.discharge_margin
-    heater_heat = cycle.heat if scenario.heater.capacity is None else scenario.heater.capacity
+    heater_heat = (
+        cycle.heat * bool(scenario.pv.capacity) if scenario.heater.capacity is None else scenario.heater.capacity
+    )
     _check_cycle(cycle)
     _check_cutoffs(scenario, cycle, cold, charge_cutoff, discharge_cutoff)
     if heater_heat:
@@ -56,8 +60,8 @@ def design_plant(scenario: Scenario, site: Site) -> PlantDesign:
 
     receiver = design_receiver(scenario.receiver, cycle.heat, cold, ambient, loop.pressure)
     supply_flow = receiver.path.design_flow
-    storage_flow = max(supply_flow, exchanger.air_flow)
-    storage = design_storage(scenario.storage, cycle.heat, hot, cold, storage_flow, loop.pressure)
+    duty = Duty(hot, cold, supply_flow, exchanger.air_flow, charge_cutoff, discharge_cutoff, ambient)
+    storage = design_cycled_storage(scenario.storage, cycle.heat, duty, loop.pressure)
     bed_ntu = transfer_units(scenario.storage, storage, exchanger.air_flow, (hot + cold) / 2)
     heater = None
     if heater_heat:
@@ -104,7 +108,7 @@ def _check_cycle(cycle: CycleDesign) -> None:
         )
 
 
-def _check_cutoffs(scenario: Scenario, cycle: CycleDesign, cold: float, charge: float, discharge: float) -> None:
+def _check_cutoffs(scenario: HybridScenario, cycle: CycleDesign, cold: float, charge: float, discharge: float) -> None:
     if charge > scenario.receiver.outlet_temperature - _LEAST_SPAN:
         raise DesignError(
             f"The store would charge until its cold end is at {_celsius(charge)}, which the receiver's "
@@ -118,7 +122,7 @@ def _check_cutoffs(scenario: Scenario, cycle: CycleDesign, cold: float, charge: 
         )
 
 
-def _check_heater(scenario: Scenario, charge: float, discharge: float) -> None:
+def _check_heater(scenario: HybridScenario, charge: float, discharge: float) -> None:
     least = max(charge, discharge) + _LEAST_SPAN
     if scenario.heater.arrangement == "series":
         least = max(least, scenario.receiver.outlet_temperature)
@@ -129,8 +133,8 @@ def _check_heater(scenario: Scenario, charge: float, discharge: float) -> None:
         )
 
 
-def _idle_units(scenario: Scenario, heater: HeaterDesign | None, grid_limit: float) -> list[str]:
-    """Units that the controller could never start."""
+def _idle_units(scenario: HybridScenario, heater: HeaterDesign | None, grid_limit: float) -> list[str]:
+    """Units that could hardly do their work."""
     notes, margin = [], scenario.control.hysteresis
     surplus = scenario.pv.capacity / scenario.pv.dc_ac_ratio - grid_limit
     if heater and surplus < (scenario.heater.min_load + margin) * heater.power:
@@ -138,12 +142,19 @@ def _idle_units(scenario: Scenario, heater: HeaterDesign | None, grid_limit: flo
             "The heater will never start: PV's surplus over the grid limit cannot reach its minimum load. "
             "Raise pv.capacity, or lower heater.capacity (0 removes it)."
         )
+    if scenario.storage.hours < 3 * (scenario.cycle.startup_heat + scenario.cycle.startup_time):
+        notes.append("The store is so small that the cycle's starts will take much of its heat.")
+    if min(scenario.storage.charge_margin, scenario.storage.discharge_margin) < _USUAL_SWING:
+        notes.append(
+            "A cut-off of the store lies within the swings of the air's temperatures at starts and part load, "
+            "so the store may give less than its hours. See storage_daily_hours among the key figures."
+        )
     if grid_limit < (scenario.cycle.min_load + margin) * scenario.cycle.capacity:
         notes.append("The cycle will hardly ever start: grid.limit is below its minimum load.")
     return notes
 
 
-def _coarse_bed(scenario: Scenario, ntu: float) -> list[str]:
+def _coarse_bed(scenario: HybridScenario, ntu: float) -> list[str]:
     """A cell can stand for two transfer units at most. Beyond that it smears the front."""
     if ntu <= _MOST_NTU_A_CELL * scenario.storage.cells:
         return []

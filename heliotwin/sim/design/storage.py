@@ -2,14 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from heliotwin import fmus
 from heliotwin.fmus.correlations import ergun_gradient, particle_coefficient
 from heliotwin.fmus.fluids import air
 from heliotwin.fmus.models.packed_bed import PROBE_POSITIONS, cell_areas, solid_energy
+from heliotwin.sim.design.storage_cycling import Duty, usable_heat
 from heliotwin.sim.scenario.sections.storage import StorageSettings
+from heliotwin.twin.cache import cached_result, code_key, content_key
+from heliotwin.twin.errors import DesignError
 
+_LEAST_SHARE = 0.2
 _CORE_LIMITS = (0.15, 0.9)  # assumed: the hot core's radius over the bed's
 
 
@@ -28,6 +34,7 @@ class BedShape:
 @dataclass(frozen=True)
 class StorageDesign:
     capacity: float  # J between the hot and the cold temperature, all through the bed
+    usable: float  # J of that between the cut-offs
     mass: float
     volume: float
     shape: BedShape
@@ -38,7 +45,7 @@ def design_storage(
     settings: StorageSettings, cycle_heat: float, hot: float, cold: float, flow: float, pressure: float
 ) -> StorageDesign:
     """The volume follows from the heat, and the depth from the pressure loss, as far as the shape allows."""
-    capacity = settings.hours * cycle_heat / settings.usable_share
+    capacity = settings.hours * cycle_heat / (settings.usable_share or 1.0)
     full, empty = (solid_energy(t, settings.solid_heat_capacity, settings.heat_capacity_slope) for t in (hot, cold))
     mass = capacity / (full - empty)
     volume = mass / (settings.solid_density * (1 - settings.porosity))
@@ -60,7 +67,43 @@ def design_storage(
         low, high = (
             (middle, high) if pressure_drop(shape(middle)) < settings.pressure_loss * pressure else (low, middle)
         )
-    return StorageDesign(capacity, mass, volume, shape(low), pressure_drop(shape(low)))
+    return StorageDesign(capacity, settings.hours * cycle_heat, mass, volume, shape(low), pressure_drop(shape(low)))
+
+
+def design_cycled_storage(settings: StorageSettings, cycle_heat: float, duty: Duty, pressure: float) -> StorageDesign:
+    """The bed that gives its hours between the cut-offs, unless the usable share is given."""
+
+    def sized(share: float) -> StorageDesign:
+        flow = max(duty.charge_flow, duty.discharge_flow)
+        return design_storage(
+            standard.model_copy(update={"usable_share": share}), cycle_heat, duty.hot, duty.cold, flow, pressure
+        )
+
+    def find_share() -> float:
+        share = 0.8
+        for _ in range(12):
+            bed = sized(share)
+            found = (
+                usable_heat(bed_parameters(standard, bed, duty.hot, duty.cold, pressure), bed.capacity, duty)
+                / bed.capacity
+            )
+            if abs(found - share) < 2e-4 or share == _LEAST_SHARE > found:
+                break
+            share = max((share + found) / 2 if abs(found - share) > 0.05 else found, _LEAST_SHARE)
+        return found
+
+    # Neither the cells nor the first charge are a matter of size.
+    standard = settings.model_copy(update={"cells": 0, "initial_charge": 0.0})
+    code = code_key(Path(__file__), Path(__file__).with_name("storage_cycling.py"), Path(fmus.__file__).parent)
+    share = settings.usable_share or cached_result(
+        "storage", content_key(standard, cycle_heat, duty, pressure, code), find_share
+    )
+    if share < _LEAST_SHARE:
+        raise DesignError(
+            f"The bed's front is too wide for its cut-offs: under {_LEAST_SHARE:.0%} of its heat could be used. Raise "
+            "storage.charge_margin, storage.discharge_margin or storage.pressure_loss, or set storage.usable_share."
+        )
+    return sized(share)
 
 
 def initial_profile(charge: float, hot: float, cold: float) -> np.ndarray:

@@ -12,12 +12,12 @@ from heliotwin.interfaces.opcua.spec import DataType, LabSpec, Measurement, Secu
 from heliotwin.sim.labs.points import POINTS, PROFILE, Point
 from heliotwin.sim.labs.rig_design import RigDesign, design_rig
 from heliotwin.sim.labs.settings import OnFault, Timing
+from heliotwin.sim.scenario.built_ins import built_in_labs
 from heliotwin.sim.scenario.document import Document, locate
 from heliotwin.twin.errors import InputError
 from heliotwin.twin.units import conversion
 
 FORMAT = 1
-TEMPLATES = Path(__file__).parents[2] / "lab_configs"
 _KEYS = (
     "point",
     "name",
@@ -65,10 +65,6 @@ class Lab:
             return replace(self, spec=replace(self.spec, endpoint=checked_endpoint(endpoint)))
         except ValueError as error:
             raise InputError(f"{self.point}: {error}.") from None
-
-
-def built_in_labs() -> dict[str, Path]:
-    return {name: TEMPLATES / f"{name}.yaml" for name in POINTS}
 
 
 def load_lab(source: str | os.PathLike[str]) -> Lab:
@@ -203,14 +199,14 @@ def _setpoint(entry: Document, unit: str, namespace: str, timing: Timing) -> Set
         for key in ("rise", "fall")
     )
     if entry["safe"].value == "keep":
-        return Setpoint(tag, direction, (low, high), rise, fall, None)
+        return Setpoint(tag, direction, (low, high), rise, fall, None, unit)
     safe = entry["safe"].quantity(unit, low, high)
     if (needed := max((safe - low) / rise, (high - safe) / fall)) > timing.shutdown_time:
         raise entry["safe"].error(
             f"at these rates it can take {needed:.3g} s to get there, more than timing.shutdown_time. "
             "Raise the rate ('any' lifts it), or that time"
         )
-    return Setpoint(tag, direction, (low, high), rise, fall, safe)
+    return Setpoint(tag, direction, (low, high), rise, fall, safe, unit)
 
 
 def _checked_measurements(entries: Document, name: str) -> Document:
@@ -226,10 +222,9 @@ def _checked_measurements(entries: Document, name: str) -> Document:
 def _measurement(entry: Document, point: Point, namespace: str) -> Measurement:
     name = entry.path[-1]
     entry.only((*_VALUE, "plausible", "required", *(["position"] if PROFILE.fullmatch(name) else [])))
-    tag, direction = _value_tags(entry, point.unit(name), namespace)
-    return Measurement(
-        tag, direction, entry["plausible"].interval(point.unit(name)), entry.get("required", True).flag()
-    )
+    unit = point.unit(name)
+    tag, direction = _value_tags(entry, unit, namespace)
+    return Measurement(tag, direction, entry["plausible"].interval(unit), entry.get("required", True).flag(), unit)
 
 
 def _check_distinct(config: Document, spec: LabSpec) -> None:

@@ -28,7 +28,7 @@ POINTS: dict[str, Point] = {
     ),
     "storage": Point(
         {"heater_power": "W", "flow": "kg/s", "inlet_temperature": "K"},
-        {"heater_outlet_temperature": "K", "outlet_temperature": "K"},
+        {"heater_outlet_temperature": "K", "hot_air_temperature": "K", "cold_air_temperature": "K"},
         {"pressure_drop": "Pa"},
     ),
     "hex": Point(

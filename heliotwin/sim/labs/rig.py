@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from heliotwin.fmus.correlations import wall_ntu
 from heliotwin.fmus.export.build import compile_model
+from heliotwin.fmus.fluids import air
 from heliotwin.fmus.models.packed_bed import PROBE_POSITIONS, PROBES
 from heliotwin.sim.labs.config import Lab
 
@@ -40,15 +42,26 @@ def probe_readings(lab: Lab, outputs: Signals) -> dict[str, float]:
 
 def starting_state(lab: Lab, measured: Signals) -> dict[str, dict[str, Any]]:
     """For each block, the parameters that start it near the state that the lab is in."""
+
+    def wall(block: str, outlet: float) -> dict[str, float]:
+        """The metal that gives this outlet at the measured flow."""
+        parameters, inlet = lab.rig.models[block][1], measured["inlet_temperature"]
+        ntu = wall_ntu(parameters["design_ntu"], max(measured["flow"], 0) / parameters["design_flow"])
+        return {"initial_temperature": float(np.clip(inlet - (outlet - inlet) / np.expm1(-ntu), *air.TEMPERATURES))}
+
     if lab.point == "receiver":
-        return {"receiver": {"initial_temperature": measured["outlet_temperature"]}}
+        return {"receiver": wall("receiver", measured["outlet_temperature"])}
     if lab.point == "hex":
         hot, cold = measured["co2_outlet_temperature"], measured["co2_inlet_temperature"]
         return {"hex": {"initial_hot_temperature": hot, "initial_cold_temperature": cold}}
     profile = measured_profile(lab, measured)
+    if profile is None:
+        profile = np.interp(
+            PROBE_POSITIONS, [0, 1], [measured["hot_air_temperature"], measured["cold_air_temperature"]]
+        )
     return {
-        "heater": {"initial_temperature": measured["heater_outlet_temperature"]},
-        "storage": {"initial_profile": np.full(PROBES, measured["outlet_temperature"]) if profile is None else profile},
+        "heater": wall("heater", measured["heater_outlet_temperature"]),
+        "storage": {"initial_profile": profile},
     }
 
 
@@ -93,7 +106,8 @@ class Rig:
             "outlet_temperature"
         ]
         bed = self._step("storage", dt, flow=flow, hot_inlet_temperature=heated, cold_inlet_temperature=inlet)
-        return {"heater_outlet_temperature": heated, **bed_readings(self.lab, flow, bed)}
+        entering = {"hot_air_temperature": heated, "cold_air_temperature": inlet}
+        return {"heater_outlet_temperature": heated, **entering, **bed_readings(self.lab, flow, bed)}
 
     def _exchanger(self, dt: float, inlets: Signals) -> dict[str, float]:
         outputs = self._step("hex", dt, **inlets, co2_inlet_pressure=inlets["co2_pressure"])
@@ -114,9 +128,7 @@ class Rig:
 
 
 def bed_readings(lab: Lab, flow: float, outputs: Signals) -> dict[str, float]:
-    outlet = outputs["hot_outlet_temperature" if flow < 0 else "cold_outlet_temperature"]
-    return {
-        "outlet_temperature": outlet,
-        "pressure_drop": abs(outputs["pressure_drop"]),
-        **probe_readings(lab, outputs),
-    }
+    """What a bed model says of the lab's signals. Of the air at its ends, that is the outlet, or both with no flow."""
+    ends = {"hot_air_temperature": outputs["hot_outlet_temperature"]} if flow <= 0 else {}
+    ends |= {"cold_air_temperature": outputs["cold_outlet_temperature"]} if flow >= 0 else {}
+    return {**ends, "pressure_drop": abs(outputs["pressure_drop"]), **probe_readings(lab, outputs)}

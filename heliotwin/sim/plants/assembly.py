@@ -1,14 +1,30 @@
 """What every plant's wiring uses."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from heliotwin.fmus.export.build import compile_models
 from heliotwin.fmus.model import Model
+from heliotwin.sim.timeline import Timeline
 from heliotwin.twin.system import System
 
 SizedModel = tuple[Model, Mapping[str, Any]]
 Add = Callable[..., None]
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """A plant that is wired, and what a run must know of it."""
+
+    system: System
+    timeline: Timeline
+    design: Any
+    design_record: dict[str, Any]  # for design.json
+    info: dict[str, Any]  # for run.json
+    notes: tuple[str, ...]
+    modes: dict[int, str]  # the label of each value of controller.mode
+    sizes: dict[str, float] | None  # of each point, to set against its lab's; None if the plant is the labs' rigs
 
 
 def adder(system: System, sized: Mapping[str, SizedModel], ambient: str | float) -> Add:

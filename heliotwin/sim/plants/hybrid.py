@@ -9,7 +9,7 @@ header -> receiver, heater -> downcomer -+-> hot mixer -> hot duct -> hex -+
 from heliotwin.sim.design.plant import PlantDesign
 from heliotwin.sim.plants.assembly import Add, adder, from_mixer
 from heliotwin.sim.plants.hybrid_blocks import sized_models
-from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.sim.scenario.schema import HybridScenario
 from heliotwin.twin.blocks import Block
 from heliotwin.twin.system import System
 
@@ -17,7 +17,9 @@ AMBIENT = "weather.temperature"
 COLD_AIR = "header.temperature"
 
 
-def hybrid_system(scenario: Scenario, design: PlantDesign, weather: Block, tick: float, control_ticks: int) -> System:
+def hybrid_system(
+    scenario: HybridScenario, design: PlantDesign, weather: Block, tick: float, control_ticks: int
+) -> System:
     system = System()
     add = adder(system, sized_models(scenario, design, tick), AMBIENT)
     system.add("weather", weather)

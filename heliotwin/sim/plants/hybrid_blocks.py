@@ -28,14 +28,14 @@ from heliotwin.sim.design.cycle import CycleDesign
 from heliotwin.sim.design.plant import PlantDesign
 from heliotwin.sim.design.storage import bed_parameters
 from heliotwin.sim.plants.assembly import SizedModel
-from heliotwin.sim.scenario.schema import Scenario
+from heliotwin.sim.scenario.schema import HybridScenario
 from heliotwin.sim.scenario.settings import Section
 
 _FLOW_HEADROOM = 1.1  # the controller limits the power; flow control may go this much further to hold temperatures
 _LOADS = np.linspace(0.25, 1.0, 16)
 
 
-def sized_models(scenario: Scenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
+def sized_models(scenario: HybridScenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
     return {
         "pv": (Pv(), _keys(scenario.pv, "capacity", "dc_ac_ratio", "inverter_efficiency")),
         "controller": _controller(scenario, design),
@@ -53,7 +53,7 @@ def _keys(section: Section, *names: str) -> dict[str, Any]:
     return {name: getattr(section, name) for name in names}
 
 
-def _controller(scenario: Scenario, design: PlantDesign) -> SizedModel:
+def _controller(scenario: HybridScenario, design: PlantDesign) -> SizedModel:
     control = scenario.control
     return Controller(), {
         **_keys(control, "hysteresis", "min_off_time"),
@@ -80,7 +80,7 @@ def _controller(scenario: Scenario, design: PlantDesign) -> SizedModel:
     }
 
 
-def _solar(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
+def _solar(scenario: HybridScenario, design: PlantDesign) -> dict[str, SizedModel]:
     field, receiver = design.field, design.receiver
     control = {
         **_flow_control(scenario, receiver.path),
@@ -107,7 +107,7 @@ def _solar(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
     }
 
 
-def _heater(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
+def _heater(scenario: HybridScenario, design: PlantDesign) -> dict[str, SizedModel]:
     if not (heater := design.heater):
         return {}
     control = {
@@ -122,7 +122,7 @@ def _heater(scenario: Scenario, design: PlantDesign) -> dict[str, SizedModel]:
     return {"heater_control": (FlowControl(), control), "heater": (Heater(), unit), "supply_mixer": (Mixer(), {})}
 
 
-def _flow_control(scenario: Scenario, path: AirPath) -> dict[str, Any]:
+def _flow_control(scenario: HybridScenario, path: AirPath) -> dict[str, Any]:
     return {
         "max_flow": _FLOW_HEADROOM * scenario.air_loop.max_flow_ratio * path.design_flow,
         "response_time": scenario.control.response_time,
@@ -132,13 +132,13 @@ def _flow_control(scenario: Scenario, path: AirPath) -> dict[str, Any]:
     }
 
 
-def _storage(scenario: Scenario, design: PlantDesign) -> SizedModel:
+def _storage(scenario: HybridScenario, design: PlantDesign) -> SizedModel:
     temperatures = design.hot_temperature, design.cold_temperature
     parameters = bed_parameters(scenario.storage, design.storage, *temperatures, scenario.air_loop.pressure)
     return PackedBed(cells=scenario.storage.cells), parameters
 
 
-def _power(scenario: Scenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
+def _power(scenario: HybridScenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
     cycle, table, exchanger = design.cycle, design.cycle.map, design.exchanger
     turbine, returned = cycle.turbine_inlet_temperature, cycle.return_temperature
     co2_heat_capacity = cycle.heat / (cycle.flow * (turbine - returned))
@@ -207,7 +207,7 @@ def _flows_for_loads(cycle: CycleDesign) -> np.ndarray:
     return result * cycle.flow
 
 
-def _air_loop(scenario: Scenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
+def _air_loop(scenario: HybridScenario, design: PlantDesign, tick: float) -> dict[str, SizedModel]:
     def duct(sized: DuctDesign) -> SizedModel:
         start = sized.path.design_mean_temperature
         return Duct(), {

@@ -1,26 +1,30 @@
 """The hybrid plant's energy ledger: every power that crosses its boundary, as recorded by the block that has it."""
 
-SOURCES = ("aiming.power", "pv.power")
-EXPORT = "grid.power"
-LOSSES = (
-    "receiver.radiation_loss",
-    "receiver.convection_loss",
-    "receiver.reflection_loss",
-    "heater.supply_loss",
-    "heater.heat_loss",
-    "downcomer.heat_loss",
-    "storage.heat_loss",
-    "hot_duct.heat_loss",
-    "hex.heat_loss",
-    "cycle.rejected",
-    "cycle.drive_loss",
-    "cycle.fan_power",
-    "cycle.startup_loss",
-    "cycle.heat_loss",
-    "cold_duct.heat_loss",
-    "blower.drive_loss",
-    "field.tracking_power",
-    "grid.pv_curtailed",
-    "grid.cycle_dumped",
+from heliotwin.sim.plants.ledger import Ledger
+
+LEDGER = Ledger(
+    sources=("aiming.power", "pv.power"),
+    sinks=(
+        "grid.power",
+        "receiver.radiation_loss",
+        "receiver.convection_loss",
+        "receiver.reflection_loss",
+        "heater.supply_loss",
+        "heater.heat_loss",
+        "downcomer.heat_loss",
+        "storage.heat_loss",
+        "hot_duct.heat_loss",
+        "hex.heat_loss",
+        "cycle.rejected",
+        "cycle.drive_loss",
+        "cycle.fan_power",
+        "cycle.startup_loss",
+        "cycle.heat_loss",
+        "cold_duct.heat_loss",
+        "blower.drive_loss",
+        "field.tracking_power",
+        "grid.pv_curtailed",
+        "grid.cycle_dumped",
+    ),
+    heat_inputs=("aiming.power", "controller.heater_power"),
 )
-HEAT_INPUTS = ("aiming.power", "controller.heater_power")

@@ -3,6 +3,7 @@
 import importlib.util
 import json
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -10,54 +11,79 @@ from heliotwin.fmus.models.modes import Mode
 from heliotwin.interfaces import runs
 from heliotwin.interfaces.runs.reader import Run
 from heliotwin.interfaces.runs.writer import whole_file
-from heliotwin.sim.report import carpet, energy, field, weeks
+from heliotwin.sim.report import carpet, energy, field, labs, thermocline, weeks
 from heliotwin.sim.report.plotting import Figure
+from heliotwin.sim.report.window import Window
 from heliotwin.sim.results import summary
-from heliotwin.sim.results.kpis import KPIS, mode_key
-from heliotwin.sim.results.totals import Totals
+from heliotwin.sim.results.catalogue import described_kpis
+from heliotwin.sim.results.totals import Totals, mode_key
+
+_MOST_EVENTS = 200
 
 
 def write_report(run: Run, totals: Totals) -> None:
-    windows = weeks.windows(run, totals.duration)
-    kpis = run.kpis
+    info, kpis = run.info, run.kpis
+    content = _hybrid(run, totals) if info["scenario"]["plant"] == "hybrid" else _lab(run, totals)
+    if info["labs"]:
+        window = labs.live_window(run, totals.duration)
+        content["figures"] |= {f"{point}_lab": labs.lab(run, window, point) for point in info["labs"]}
+        content["figures"]["timing"] = labs.timing(run, window)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters.update(megawatts=summary.megawatts, celsius=summary.celsius)
-    page = environment.get_template("run.html").render(
-        info=run.info,
+    environment.filters.update(
+        megawatts=summary.megawatts, megawatt_hours=summary.megawatt_hours, celsius=summary.celsius
+    )
+    events = [event for event in run.event_records() if event["kind"] != "mode"]
+    synthetic = {
+        "weather": info.get("weather", {}).get("synthetic"),
+        "lab data": any(lab["emulated"] for lab in info["labs"].values()),
+    }
+    page = environment.get_template(f"{info['scenario']['plant']}.html").render(
+        info=info,
         design=run.design,
-        setup=summary.setup_rows(run.info),
-        headline=summary.kpi_rows(kpis, headline=True),
+        synthetic=[what for what, is_synthetic in synthetic.items() if is_synthetic],
+        setup=summary.setup_rows(info),
+        headline=summary.headline_rows(info, kpis),
         sizes=summary.design_rows(run.design),
-        every_kpi=[(key, kpi.label, kpi.format(kpis[key]), kpi.meaning) for key, kpi in KPIS.items()],
-        modes=[(mode.label, carpet.MODE_COLOURS[mode], hours) for mode in Mode if (hours := kpis[mode_key(mode)])],
-        windows=[window.title for window in windows],
-        figures=_figures(run, totals, windows),
-        scenario=json.dumps(run.info["scenario"], indent=2, ensure_ascii=False),
+        every_kpi=[(key, kpi.label, kpi.format(kpis[key]), kpi.meaning) for key, kpi in described_kpis(info).items()],
+        events=events[:_MOST_EVENTS],
+        event_count=len(events),
+        scenario=json.dumps(info["scenario"], indent=2, ensure_ascii=False),
         plotly_js=_plotly_js(),
+        **content,
     )
     with whole_file(run.folder / runs.REPORT) as file:
         file.write(page.encode("utf-8", "replace"))
 
 
-def _figures(run: Run, totals: Totals, windows: list[weeks.Window]) -> dict[str, Figure]:
-    heliostats = run.design["field"]
+def _hybrid(run: Run, totals: Totals) -> dict[str, Any]:
+    heliostats, windows, kpis = run.design["field"], weeks.windows(run, totals.duration), run.kpis
     figures = {
         "sankey": energy.sankey(totals),
         **{f"week{number}": weeks.operation(window) for number, window in enumerate(windows, 1)},
+        "streams": weeks.streams(windows[0]),
         "carpet": carpet.mode_carpet(run, totals),
-        "thermocline": weeks.thermocline(windows[0]),
-        "profiles": weeks.thermocline_profiles(windows[0]),
+        **_bed(windows[0]),
         "map": field.efficiency_map(heliostats, run.info["site"]["latitude"]),
     }
     if len(totals.monthly) > 2:
         figures["months"] = energy.months(totals)
     if heliostats["positions"]:
         figures["layout"] = field.layout(heliostats)
-    return figures
+    modes = [(mode.label, carpet.MODE_COLOURS[mode], hours) for mode in Mode if (hours := kpis[mode_key(mode.value)])]
+    return {"figures": figures, "windows": [window.title for window in windows], "modes": modes}
+
+
+def _lab(run: Run, totals: Totals) -> dict[str, Any]:
+    window = labs.loop_window(run, totals.duration)
+    return {"figures": {"loop": labs.loop(run, window), **_bed(window)}, "modes": summary.mode_rows(run.info, run.kpis)}
+
+
+def _bed(window: Window) -> dict[str, Figure]:
+    return {"thermocline": thermocline.over_time(window), "profiles": thermocline.profiles(window)}
 
 
 def _plotly_js() -> str:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 Figure = dict[str, Any]
 SUN, PV, CYCLE, HEATER, STORE, WASTE, INK = "#e69f00", "#56b4e9", "#0072b2", "#d55e00", "#009e73", "#b8b8b8", "#222222"
+OWN_USE = "#cc79a7"
+PALETTE = (SUN, HEATER, CYCLE, STORE, PV, OWN_USE)
 
 
 def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:

@@ -1,27 +1,42 @@
 """The lines of events.jsonl."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from heliotwin.fmus.models.modes import Mode
-
-_LABELS = {int(mode): mode.label for mode in Mode}
-
-
-def mode_events(times: np.ndarray, modes: np.ndarray, previous: float | None) -> Iterator[dict[str, Any]]:
-    """One event for each change, and for the first mode of a run. Times are UTC milliseconds."""
-    before = np.r_[previous or 0, modes][:-1].astype(int)
-    changes = np.flatnonzero(modes != before)
-    changed = zip(_iso(times[changes]), before[changes].tolist(), modes[changes].astype(int).tolist(), strict=True)
-    for time, old, new in changed:
-        yield {"time": time, "kind": "mode", "message": _LABELS[new], "from": old or None, "to": new}
+log = logging.getLogger("heliotwin")
+_WARNINGS = {"hold", "fallback", "sensor", "mismatch", "residual", "timeout"}
 
 
-def fault_event(time: np.ndarray, message: str, **details: str) -> dict[str, Any]:
-    return {"time": _iso(time)[0], "kind": "fault", "message": message, **details}
+class EventLog:
+    """Collects what blocks have to say, until the recorder takes it. Times are seconds since the run's start."""
 
+    def __init__(self) -> None:
+        self._waiting: list[tuple[float, dict[str, Any]]] = []
+        self._mode = 0
 
-def _iso(times: np.ndarray) -> list[str]:
-    return np.datetime_as_string(times.astype("datetime64[ms]"), timezone="UTC").tolist()
+    def add(self, time: float, kind: str, message: str, **details: object) -> None:
+        self._waiting.append(
+            (time, {"kind": kind, "message": message} | {k: v for k, v in details.items() if v is not None})
+        )
+
+    def add_modes(self, times: np.ndarray, modes: np.ndarray, labels: Mapping[int, str]) -> None:
+        """One event for each change, and for the first mode of a run."""
+        changes = np.flatnonzero(np.diff(modes, prepend=self._mode))
+        for time, mode in zip(times[changes].tolist(), modes[changes].astype(int).tolist(), strict=True):
+            self._waiting.append(
+                (time, {"kind": "mode", "message": labels[mode], "from": self._mode or None, "to": mode})
+            )
+            self._mode = mode
+
+    def take(self, start: float) -> list[dict[str, Any]]:
+        """In order of time, as UTC from a start in seconds since 1970. Those that need attention are also logged."""
+        waiting, self._waiting = sorted(self._waiting, key=lambda entry: entry[0]), []
+        times = np.rint(1000 * (start + np.array([time for time, _ in waiting]))).astype("datetime64[ms]")
+        for time, event in waiting:
+            if event["kind"] in _WARNINGS:
+                log.warning("At %g s, %s: %s", time, event["kind"], event["message"])
+        texts = np.datetime_as_string(times, timezone="UTC").tolist()
+        return [{"time": text, **event} for text, (_, event) in zip(texts, waiting, strict=True)]

@@ -1,42 +1,89 @@
 """A run in labelled lines, for the terminal and the report."""
 
 import datetime
+import json
 from typing import Any
 
-from heliotwin.fmus.models.modes import Mode
-from heliotwin.sim.results.kpis import KPIS, Kpis, mode_key
+from heliotwin.sim.results.catalogue import described_kpis
+from heliotwin.sim.results.kpi import Kpis
+from heliotwin.sim.results.totals import mode_key
 from heliotwin.twin.units import DAY, HOUR, ZERO_CELSIUS
 
 Row = tuple[str, str]
 
 
 def setup_rows(info: dict[str, Any]) -> list[Row]:
-    site, start = info["site"], datetime.datetime.fromisoformat(info["start"])
-    latitude = f"{abs(site['latitude']):.2f}° {'N' if site['latitude'] >= 0 else 'S'}"
-    longitude = f"{abs(site['longitude']):.2f}° {'E' if site['longitude'] >= 0 else 'W'}"
+    start, rows = datetime.datetime.fromisoformat(info["start"]), [("Scenario", info["scenario"]["name"])]
     duration = _time(info["planned_rows"] * info["step_s"])
+    if site := info.get("site"):
+        latitude = f"{abs(site['latitude']):.2f}° {'N' if site['latitude'] >= 0 else 'S'}"
+        longitude = f"{abs(site['longitude']):.2f}° {'E' if site['longitude'] >= 0 else 'W'}"
+        rows += [("Site", f"{site['name']}, {latitude}, {longitude}"), ("Weather", info["weather"]["description"])]
+    else:
+        rows.append(("Campaign", info["campaign"]["description"] or info["campaign"]["source"]))
+        duration = f"At most {duration}"
+    rows.append(
+        ("Time", f"{duration} from {start.day} {start:%B %H:%M} ({start.tzinfo}), in steps of {_time(info['step_s'])}")
+    )
+    shown_elsewhere = (
+        "run.",
+        "weather.file",
+        "live.points",
+        "live.emulate",
+        "labs.coupling",
+        "labs.scale",
+        "labs.endpoint",
+    )
+    changed = [
+        f"{key} = {json.dumps(value, ensure_ascii=False) if isinstance(value, dict | bool) else value}"
+        for key, value in info["changed_keys"].items()
+        if not key.startswith(shown_elsewhere)
+    ]
+    rows += [("Changed keys", "; ".join(changed))] * bool(changed)
+    for lab in info["labs"].values():
+        traits = [
+            f"{lab['coupling']} coupling" + f" at 1 : {lab['scale']:,.0f}" * (lab["scale"] != 1),
+            "emulated, synthetic data" if lab["emulated"] else lab["endpoint"],
+            "encrypted" if lab["encrypted"] else "not encrypted",
+            "armed" if lab["armed"] else "only read",
+        ]
+        rows.append((lab["name"], ", ".join(traits)))
+    return rows
+
+
+def headline_rows(info: dict[str, Any], kpis: Kpis) -> list[Row]:
+    repeated = "net_energy_gwh" if kpis["aey_gwh"] == kpis.get("net_energy_gwh") else None
+    described = described_kpis(info).items()
     return [
-        ("Scenario", info["scenario"]["name"]),
-        ("Site", f"{site['name']}, {latitude}, {longitude}"),
-        ("Weather", info["weather"]["description"]),
-        ("Time", f"{duration} from {start.day} {start:%B %H:%M} ({start.tzinfo}), in steps of {_time(info['step_s'])}"),
+        (kpi.label, kpi.format(kpis[key]))
+        for key, kpi in described
+        if kpi.headline and kpis[key] is not None and key != repeated
     ]
 
 
-def kpi_rows(kpis: Kpis, *, headline: bool) -> list[Row]:
-    """The headline figures that apply, or all."""
-    names = list(KPIS)
-    if headline:
-        repeated = "net_energy_gwh" if kpis["aey_gwh"] == kpis["net_energy_gwh"] else None
-        names = [name for name in names if KPIS[name].headline and kpis[name] is not None and name != repeated]
-    return [(KPIS[name].label, KPIS[name].format(kpis[name])) for name in names]
-
-
-def mode_rows(kpis: Kpis) -> list[Row]:
-    return [(mode.label, f"{hours:7,.1f} h") for mode in Mode if (hours := kpis[mode_key(mode)])]
+def mode_rows(info: dict[str, Any], kpis: Kpis) -> list[Row]:
+    digits = 1 if (kpis["simulated_hours"] or 0) > 24 else 2
+    return [
+        (label, f"{hours:7,.{digits}f} h") for mode, label in info["modes"].items() if (hours := kpis[mode_key(mode)])
+    ]
 
 
 def design_rows(design: dict[str, Any]) -> list[Row]:
+    return _hybrid_rows(design) if "field" in design else _lab_rows(design)
+
+
+def _lab_rows(design: dict[str, Any]) -> list[Row]:
+    receiver, heater, bed, exchanger = (design[name] for name in ("receiver", "heater", "storage", "hex"))
+    mass = bed["volume"] * (1 - bed["porosity"]) * bed["solid_density"]
+    return [
+        ("Receiver", f"{receiver['design_flow']:.3g} kg/s at design, aperture {receiver['aperture_area']:.3g} m²"),
+        ("Heater", f"{heater['design_flow']:.3g} kg/s at design, {heater['heat_capacity'] / 1e3:.3g} kJ/K"),
+        ("Store", f"{mass:,.0f} kg of {bed['particle_diameter'] * 1e3:g} mm particles in {bed['volume']:.3g} m³"),
+        ("Exchanger", f"{exchanger['conductance']:,.0f} W/K at {exchanger['design_air_flow']:g} kg/s of air"),
+    ]
+
+
+def _hybrid_rows(design: dict[str, Any]) -> list[Row]:
     field, receiver, heater, storage, cycle, pv = (
         design[name] for name in ("field", "receiver", "heater", "storage", "cycle", "pv")
     )
@@ -50,7 +97,8 @@ def design_rows(design: dict[str, Any]) -> list[Row]:
         ("Air", f"{celsius(design['hot_temperature'])} hot, {celsius(design['cold_temperature'])} return"),
         (
             "Store",
-            f"{storage['capacity'] / 3.6e9:,.3g} MWh in {storage['mass'] / 1e3:,.0f} t, "
+            f"{megawatt_hours(storage['usable'])} usable of {megawatt_hours(storage['capacity'])} in "
+            f"{storage['mass'] / 1e3:,.0f} t, "
             f"{shape['outer_diameter']:.1f} m wide, {shape['height']:.1f} m high, "
             f"{shape['depth']:.1f} m along the flow",
         ),
@@ -72,6 +120,10 @@ def megawatts(power: float) -> str:
     return f"{float(f'{power / 1e6:.3g}'):,g} MW"
 
 
+def megawatt_hours(energy: float) -> str:
+    return f"{megawatts(energy / HOUR)}h"
+
+
 def celsius(temperature: float) -> str:
     return f"{temperature - ZERO_CELSIUS:.0f} °C"
 
@@ -81,7 +133,9 @@ def _share(ratio: float) -> str:
 
 
 def _time(seconds: float) -> str:
+    if HOUR < seconds < DAY and seconds % 60:
+        return f"{seconds / HOUR:.2g} h"
     for length, unit in ((DAY, "d"), (HOUR, "h"), (60, "min")):
         if seconds % length == 0 or seconds > 100 * length:
-            return f"{seconds / length:g} {unit}"
+            return f"{seconds / length:.4g} {unit}"
     return f"{seconds:g} s"

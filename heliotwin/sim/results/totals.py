@@ -1,14 +1,15 @@
 """One pass over a run's series, for everything that KPIs and report sum up."""
 
+import datetime
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from heliotwin.fmus.models.modes import Mode
 from heliotwin.interfaces.runs.reader import Run
 
-_OTHERS = ("controller.mode", "weather.dni", "cycle.starting", "storage.charge")
+_OTHERS = ("controller.mode", "weather.dni", "cycle.starting")
 _UNUSED = ("downcomer.heat", "hot_duct.heat", "cold_duct.heat", "controller.aperture_limit", "hex.air_heat")
 
 
@@ -23,8 +24,8 @@ class Totals:
     peak_export: float  # W
     dni: float  # J/m²
     starting_time: float  # s
-    charge_range: tuple[float, float]
     modes: np.ndarray  # one a row
+    mode_changes: list[tuple[float, int]]  # s since the start, and the new mode
 
     @classmethod
     def of(cls, run: Run) -> "Totals":
@@ -32,21 +33,25 @@ class Totals:
         powers = [name for name, unit in units.items() if unit == "W" and name not in _UNUSED]
         monthly: dict[str, defaultdict[str, float]] = {}
         sums: defaultdict[str, float] = defaultdict(float)
-        modes, peak, low, high, end = [], -np.inf, np.inf, -np.inf, 0
-        for part in run.parts([*powers, *_OTHERS]):
-            local = (part["time"] + round(run.info["site"]["utc_offset"] * 3.6e6)).astype("datetime64[ms]")
+        modes, peak, end = [], -np.inf, 0
+        start = datetime.datetime.fromisoformat(run.info["start"])
+        zone = round((start.utcoffset() or datetime.timedelta()).total_seconds() * 1000)
+        for part in run.parts([*powers, *(name for name in _OTHERS if name in units)]):
+            local = (part["time"] + zone).astype("datetime64[ms]")
             months = local.astype("datetime64[M]")
             firsts = np.flatnonzero(np.r_[True, months[1:] != months[:-1]])
             books = [monthly.setdefault(str(month), defaultdict(float)) for month in months[firsts]]
             for name in powers:
                 for book, total in zip(books, np.add.reduceat(part[name], firsts).tolist(), strict=True):
                     book[name] += total * step
-            sums["imported"] -= np.minimum(part["grid.power"], 0).sum() * step
+            exported, dni, starting = (
+                part.get(name, np.zeros(1)) for name in ("grid.power", "weather.dni", "cycle.starting")
+            )
+            sums["imported"] -= np.minimum(exported, 0).sum() * step
             sums["discharged"] -= np.minimum(part["storage.heat"], 0).sum() * step
-            sums["dni"] += part["weather.dni"].sum() * step
-            sums["starting_time"] += part["cycle.starting"].sum() * step
-            peak, end = max(peak, part["grid.power"].max()), part["time"][-1]
-            low, high = min(low, part["storage.charge"].min()), max(high, part["storage.charge"].max())
+            sums["dni"] += dni.sum() * step
+            sums["starting_time"] += starting.sum() * step
+            peak, end = max(peak, exported.max()), part["time"][-1]
             modes.append(part["controller.mode"].astype(np.uint8))
         (last,) = run.parts(list(initial), between=(end, end + 1))
         every_mode = np.concatenate(modes)
@@ -54,13 +59,25 @@ class Totals:
             duration=every_mode.size * step,
             energy=defaultdict(float, {name: sum(book[name] for book in monthly.values()) for name in powers}),
             monthly=monthly,
-            stored_change={name: float(last[name][0]) - start for name, start in initial.items()},
+            stored_change={name: float(last[name][0]) - first for name, first in initial.items()},
             peak_export=float(peak),
-            charge_range=(float(low), float(high)),
             modes=every_mode,
+            mode_changes=[
+                ((datetime.datetime.fromisoformat(event["time"]) - start).total_seconds(), event["to"])
+                for event in run.event_records()
+                if event["kind"] == "mode"
+            ],
             **{name: float(total) for name, total in sums.items()},
         )
 
-    def time_in_modes(self) -> dict[Mode, float]:
-        counts = np.bincount(self.modes, minlength=max(Mode) + 1)
-        return {mode: float(counts[mode]) * self.duration / self.modes.size for mode in Mode}
+    def mode_hours(self, modes: Iterable[int]) -> dict[str, float]:
+        """As KPIs. They come from the events, which also see the modes between the rows of a long step."""
+        seconds = dict.fromkeys(map(int, modes), 0.0)
+        ends = [*(time for time, _ in self.mode_changes[1:]), self.duration]
+        for (begin, mode), end in zip(self.mode_changes, ends, strict=True):
+            seconds[mode] += min(end, self.duration) - min(begin, self.duration)
+        return {mode_key(mode): time / 3600 for mode, time in seconds.items()}
+
+
+def mode_key(mode: int | str) -> str:
+    return f"mode_{mode}_hours"

@@ -81,7 +81,7 @@ class Document:
         return InputError(f"{where}: {cause}{'' if cause[-1] in '.?' else '.'}")
 
     def __contains__(self, key: str) -> bool:
-        return self._mapping().get(key) is not None
+        return self._mapping().get(key) not in (None, "")
 
     def __getitem__(self, key: str) -> "Document":
         return self.get(key)

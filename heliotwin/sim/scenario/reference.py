@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from heliotwin.sim.scenario.schema import FORMAT, Scenario, declared_keys, sections
+from heliotwin.sim.scenario.schema import HybridScenario, LabScenario, Scenario, declared_keys, sections
 from heliotwin.sim.scenario.settings import Setting
 
 _PLAIN = re.compile(r"[A-Za-z][\w ./,()-]*[\w)]|-?[\d.e+]+ [\w/%().]+")
@@ -15,44 +15,54 @@ _PLAIN = re.compile(r"[A-Za-z][\w ./,()-]*[\w)]|-?[\d.e+]+ [\w/%().]+")
 
 def scenario_template(scenario: Scenario) -> str:
     """A scenario file with every key, each under a comment with its meaning, range and source."""
-    written = scenario.written()
+    written, plant = scenario.written(), type(scenario)
     lines = ["# A heliotwin scenario. Quantities need their unit. A key that is deleted takes its default."]
-    lines += [f"format: {FORMAT}", f"description: {_yaml(scenario.description)}"]
-    for section in sections():
+    lines += [
+        f"{key}: {_yaml(value)}" for key, value in written.items() if key != "name" and key not in sections(plant)
+    ]
+    for section in sections(plant):
         lines += ["", f"{section}:"]
-        for key, field, setting in declared_keys():
-            prefix, _, name = key.partition(".")
-            if prefix == section:
-                allowed, source = _allowed(field, setting), setting.source
-                comment = (
-                    f"{setting.description}.{f' {allowed}.' * bool(allowed)}{f' Default: {source}.' * bool(source)}"
-                )
-                lines += textwrap.wrap(comment, 118, initial_indent="  # ", subsequent_indent="  # ")
-                value = written[section][name]
-                default = field.default is not None and setting.unit and setting.to_si(field.default)
-                is_default = setting.unit and value is not None and default == setting.to_si(value)
-                lines.append(f"  {name}: {_yaml(field.default if is_default else value)}")
+        for name, field, setting in _keys_of(plant, section):
+            allowed, source = _allowed(field, setting), setting.source
+            comment = f"{setting.description}.{f' {allowed}.' * bool(allowed)}{f' Default: {source}.' * bool(source)}"
+            lines += textwrap.wrap(comment, 118, initial_indent="  # ", subsequent_indent="  # ")
+            value = written[section][name]
+            if (
+                setting.unit
+                and None not in (value, field.default)
+                and setting.to_si(value) == setting.to_si(field.default)
+            ):
+                value = field.default
+            # Left unset, the step suits a live run as well as a year.
+            unset = (section, name) == ("run", "step") and "step" not in scenario.run.model_fields_set
+            lines.append(f"  {'# ' * unset}{name}: {_yaml(value)}")
     return "\n".join(lines) + "\n"
 
 
 def key_tables() -> str:
     """Markdown, one table a section."""
     lines = []
-    for section in sections():
-        lines += [
-            f"## {section}",
-            "",
-            "| Key | Default | Allowed | Meaning | Source of the default |",
-            "|---" * 5 + "|",
-        ]
-        for key, field, setting in declared_keys():
-            prefix, _, name = key.partition(".")
-            if prefix == section:
-                default = "" if field.default in (None, {}) else f"`{_yaml(field.default)}`"
-                cells = (f"`{name}`", default, _allowed(field, setting), setting.description, setting.source)
-                lines.append(f"| {' | '.join(cells)} |")
+    tables: list[tuple[type[Scenario], str, str]] = [
+        (HybridScenario, section, section) for section in sections(HybridScenario)
+    ]
+    tables.append((LabScenario, "run", "run, in the lab plant"))
+    for plant, section, title in tables:
+        lines += [f"## {title}", "", "| Key | Default | Allowed | Meaning | Source of the default |", "|---" * 5 + "|"]
+        for name, field, setting in _keys_of(plant, section):
+            default = "" if field.default in (None, {}) else f"`{_yaml(field.default)}`"
+            cells = (f"`{name}`", default, _allowed(field, setting), setting.description, setting.source)
+            lines.append(f"| {' | '.join(cells)} |")
         lines.append("")
     return "\n".join(lines)
+
+
+def _keys_of(plant: type[Scenario], section: str) -> list[tuple[str, FieldInfo, Setting]]:
+    prefix = f"{section}."
+    return [
+        (key.removeprefix(prefix), field, setting)
+        for key, field, setting in declared_keys(plant)
+        if key.startswith(prefix)
+    ]
 
 
 def _allowed(field: FieldInfo, setting: Setting) -> str:

@@ -1,7 +1,7 @@
-"""A whole scenario."""
+"""Whole scenarios, one class for each kind of plant."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 from pydantic.fields import FieldInfo
@@ -12,13 +12,14 @@ from heliotwin.sim.scenario.sections.cycle import CycleSettings
 from heliotwin.sim.scenario.sections.exchanger import ExchangerSettings
 from heliotwin.sim.scenario.sections.field import FieldSettings
 from heliotwin.sim.scenario.sections.heater import HeaterSettings
+from heliotwin.sim.scenario.sections.labs import LabsSettings, LiveSettings
 from heliotwin.sim.scenario.sections.pv import PvSettings
 from heliotwin.sim.scenario.sections.receiver import ReceiverSettings
-from heliotwin.sim.scenario.sections.run import RunSettings
+from heliotwin.sim.scenario.sections.run import LabRunSettings, RunSettings, WeatherRunSettings
 from heliotwin.sim.scenario.sections.site import SiteSettings
 from heliotwin.sim.scenario.sections.storage import StorageSettings
 from heliotwin.sim.scenario.sections.weather import WeatherSettings
-from heliotwin.sim.scenario.settings import Section, Setting, option, setting_of
+from heliotwin.sim.scenario.settings import ASSUMED, Section, Setting, file_path, option, setting_of
 
 FORMAT = 1
 
@@ -28,11 +29,33 @@ def _section() -> Any:
 
 
 class Scenario(Section):
-    """A plant, its weather and the time to simulate. Attributes hold SI values: `scenario.storage.hours` is in s."""
+    """A plant and the time to simulate. Attributes hold SI values: `scenario.storage.hours` is in seconds."""
 
+    plant: str = option("hybrid", "The kind of plant", "")
     name: str = option("scenario", "Name for reports and the run folder; a file's is its own name", "")
     description: str = option("", "A line for reports", "")
     run: RunSettings = _section()
+    labs: LabsSettings = _section()
+    live: LiveSettings = _section()
+
+    def written(self) -> dict[str, Any]:
+        """Every key with its value as a scenario file takes it. Loading this gives the same scenario."""
+        return {"format": FORMAT, **_written(self)}
+
+    def changed(self) -> dict[str, Any]:
+        """The keys of sections that differ from their defaults, as written."""
+        mine, default = _written(self), _written(type(self)())
+        return {
+            f"{name}.{key}": value
+            for name in sections(type(self))
+            for key, value in mine[name].items()
+            if value != default[name][key]
+        }
+
+
+class HybridScenario(Scenario):
+    plant: Literal["hybrid"] = option("hybrid", "The full plant, on weather", "")
+    run: WeatherRunSettings = _section()
     site: SiteSettings = _section()
     weather: WeatherSettings = _section()
     field: FieldSettings = _section()
@@ -46,9 +69,14 @@ class Scenario(Section):
     grid: GridSettings = _section()
     control: ControlSettings = _section()
 
-    def written(self) -> dict[str, Any]:
-        """Every key with its value as a scenario file takes it. Loading this gives the same scenario."""
-        return {"format": FORMAT, **_written(self)}
+
+class LabScenario(Scenario):
+    plant: Literal["lab"] = option("lab", "The three prototypes, sized by their lab configs, through a campaign", "")
+    campaign: str = file_path("A built-in campaign, or a file", default="four-modes", source=ASSUMED)
+    run: LabRunSettings = _section()
+
+
+PLANTS: dict[str, type[Scenario]] = {"hybrid": HybridScenario, "lab": LabScenario}
 
 
 def _written(section: Section) -> dict[str, Any]:
@@ -59,14 +87,15 @@ def _written(section: Section) -> dict[str, Any]:
     return result
 
 
-def sections() -> dict[str, type[Section]]:
-    kinds = {key: field.annotation for key, field in Scenario.model_fields.items()}
-    return {key: kind for key, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)}
+def sections(plant: type[Scenario]) -> dict[str, type[Section]]:
+    kinds = {key: field.annotation for key, field in plant.model_fields.items()}
+    found = {key: kind for key, kind in kinds.items() if isinstance(kind, type) and issubclass(kind, Section)}
+    return dict(sorted(found.items(), key=lambda item: item[0] in ("labs", "live")))
 
 
-def declared_keys() -> Iterator[tuple[str, FieldInfo, Setting]]:
+def declared_keys(plant: type[Scenario] = HybridScenario) -> Iterator[tuple[str, FieldInfo, Setting]]:
     """Each key by its dotted name."""
-    prefixed: dict[str, type[Section]] = {"": Scenario} | {f"{name}.": kind for name, kind in sections().items()}
+    prefixed: dict[str, type[Section]] = {"": plant} | {f"{name}.": kind for name, kind in sections(plant).items()}
     for prefix, section in prefixed.items():
         for key, field in section.model_fields.items():
             if setting := setting_of(field):

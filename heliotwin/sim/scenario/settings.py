@@ -1,5 +1,6 @@
 """How a scenario key is declared: its default, unit, range, meaning and source, once."""
 
+import datetime
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,18 +29,22 @@ class Setting:
     def to_si(self, written: object) -> float:
         """Convert a value as written. Raises ValueError."""
         assert self.unit is not None
+        if isinstance(written, datetime.timedelta):
+            written = f"{written.total_seconds()} s"
         if isinstance(written, bool) or not isinstance(written, str | int | float):
             raise ValueError(f"expected a number{'' if self.unit == '1' else ' with a unit'}, got {written!r}")
         number, unit = split_quantity(written) if isinstance(written, str) else (float(written), "")
         if not math.isfinite(number):
             raise ValueError(f"{written} is not a finite number")
         unit = unit or self.bare_unit or ""
+        if unit in ("deg", "°") and self.unit == "1" and self.bare_unit == "deg":
+            return number
         if unit:
             factor, offset = conversion(unit, self.unit, difference=self.difference)
             return number * factor + offset
         if self.unit == "1" or (number == 0 and (self.unit != "K" or self.difference)):
             return number
-        raise ValueError(f"{written} needs a unit, as in '{written} {self.usual_unit}'")
+        raise ValueError(f"{written} needs a unit, such as {self.usual_unit}")
 
     @property
     def usual_unit(self) -> str:
@@ -50,7 +55,7 @@ class Setting:
     def written(self, value: Any) -> Any:
         """The inverse of `to_si`: in the usual unit where that is short and exact, else in SI."""
         if value is None or self.unit in (None, "1"):
-            return value
+            return list(value) if isinstance(value, tuple) else value
         factor, offset = conversion(self.usual_unit, self.unit or "", difference=self.difference)
         usual = f"{(value - offset) / factor:.10g} {self.usual_unit}"
         return usual if self.to_si(usual) == value else f"{value!r} {self.unit}"
@@ -87,9 +92,9 @@ def option(default: object, description: str, source: str, **constraints: Any) -
     return _field(default, Setting(description, source), **constraints)
 
 
-def file_path(description: str) -> Any:
-    """Declare an optional file, which a scenario names relative to its own folder."""
-    return _field(None, Setting(description, "", is_path=True))
+def file_path(description: str, default: object = None, source: str = "") -> Any:
+    """Declare a file, or a table of files, which a scenario names relative to its own folder."""
+    return _field(default, Setting(description, source, is_path=True))
 
 
 def _field(default: object, setting: Setting, **constraints: Any) -> Any:

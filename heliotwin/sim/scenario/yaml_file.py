@@ -13,13 +13,13 @@ MAX_DEPTH = 20
 MAX_VALUES = 20_000
 Lines = dict[tuple[str, ...], int]
 _NUMBER = re.compile(r"[-+]?(?:(?:0|[1-9]\d{0,17})|(\d+\.\d*|\.\d+|\d+(?=[eE]))(?:[eE][-+]?\d+)?)")
-_WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
+_WORDS = {"true": True, "false": False, "null": None, "~": None}
 
 
 def read_yaml(path: Path) -> tuple[Any, Lines]:
     """The file's content, and the line of each key."""
     text, _ = decode(read_bytes(path), path)
-    return parse_yaml(text, str(path))
+    return parse_yaml(text.replace("\N{NO-BREAK SPACE}", " "), str(path))
 
 
 def parse_yaml(text: str, place: str) -> tuple[Any, Lines]:

@@ -12,6 +12,8 @@ _G3P3 = "G3P3 final report, Table 3"
 # Keys that change how a field is run, but neither its layout nor its map.
 OPERATING_KEYS = frozenset({"start_dni", "start_elevation", "stow_wind_speed", "tracking_power", "focus_time"})
 
+_KEYS_OF_A_MAP = frozenset({"map", "map_azimuth_zero", "map_angle", "mirror_area", "design_dni", "tower_height"})
+
 
 class FieldSettings(Section):
     design_dni: float = quantity(
@@ -106,4 +108,9 @@ class FieldSettings(Section):
         for key in ("mirror_area", "map_azimuth_zero", "map_angle"):
             if self.map is None and getattr(self, key) is not None:
                 raise ValueError(f"{key} describes a map of your own: name its file in 'map', or leave {key} out")
+        if self.map is not None:
+            untouched = FieldSettings()
+            for key in type(self).model_fields.keys() - OPERATING_KEYS - _KEYS_OF_A_MAP:
+                if getattr(self, key) != getattr(untouched, key):
+                    raise ValueError(f"{key} describes the modelled field, which your map replaces: leave it out")
         return self

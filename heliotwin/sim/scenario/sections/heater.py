@@ -13,7 +13,7 @@ class HeaterSettings(Section):
         None,
         "W",
         ("0 MW", "5000 MW"),
-        "Heat to the air at design; if unset, the cycle's heat input; 0 for no heater",
+        "Heat to the air at design; if unset, the cycle's heat input, or none without PV; 0 for no heater",
         f"{SHARP}, Table 3",
     )
     arrangement: Literal["parallel", "series"] = option(

@@ -1,6 +1,8 @@
 """The PV field."""
 
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from heliotwin.sim.scenario.settings import ASSUMED, Section, option, quantity
 
@@ -44,3 +46,9 @@ class PvSettings(Section):
         "PVWatts' default, as in pvlib's pvwatts_losses",
     )
     albedo: float = quantity(0.2, "1", (0, 1), "Share of light that the ground reflects", ASSUMED)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.mount == "tracking" and self.tilt is not None:
+            raise ValueError("tilt is for fixed rows: set mount to fixed, or leave tilt out")
+        return self

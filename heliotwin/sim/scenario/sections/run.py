@@ -1,6 +1,7 @@
 """The `run` keys."""
 
 import datetime
+import math
 import re
 
 from pydantic import field_validator
@@ -23,22 +24,34 @@ def parse_start(text: str) -> tuple[int | None, datetime.datetime]:
 
 
 class RunSettings(Section):
-    """The stretch of time to simulate."""
+    step: float
+    duration: float | None
+    out: str | None = file_path("Folder for the results; if unset, a new one under runs/")
 
-    start: str | None = option(
-        None, "Month and day, as 06-21 or '06-21 05:30', in local standard time; if unset, the weather's start", ""
-    )
-    duration: float | None = quantity(
-        None, "s", ("1 s", "36600 d"), "Time to simulate; if unset, a year, or all that is left of shorter weather", ""
-    )
+    @field_validator("step", check_fields=False)
+    @classmethod
+    def _is_whole_milliseconds(cls, step: float) -> float:
+        if not math.isclose(round(step, 3), step, rel_tol=1e-9):
+            raise ValueError(f"{step:g} s is not a whole number of milliseconds")
+        return round(step, 3)
+
+
+class WeatherRunSettings(RunSettings):
+    """The stretch of weather to simulate."""
+
     step: float = quantity(
         "5 min",
         "s",
         ("0.01 s", "3600 s"),
-        "Time step; above 5 min, the models step shorter and means are kept",
+        "Time step, by default 1 s in a live run; above 5 min, the models step shorter and means are kept",
         ASSUMED,
     )
-    out: str | None = file_path("Folder for the results; if unset, a new one under runs/")
+    duration: float | None = quantity(
+        None, "s", ("1 s", "36600 d"), "Time to simulate; if unset, a year, or all that is left of shorter weather", ""
+    )
+    start: str | None = option(
+        None, "Month and day, as 06-21 or '06-21 05:30', in local standard time; if unset, the weather's start", ""
+    )
 
     @field_validator("start")
     @classmethod
@@ -46,3 +59,10 @@ class RunSettings(Section):
         if text is not None:
             parse_start(text)
         return text
+
+
+class LabRunSettings(RunSettings):
+    """A lab run starts now."""
+
+    step: float = quantity("1 s", "s", ("0.01 s", "60 s"), "Time step", ASSUMED)
+    duration: float | None = quantity(None, "s", ("1 s", "36600 d"), "Ends the run before its campaign does", "")

@@ -9,8 +9,12 @@ class SiteSettings(Section):
     """Where the plant stands. A weather file that names its site moves the plant there."""
 
     name: str | None = option(None, "Name of the site, for reports", _SOURCE, coerce_numbers_to_str=True)
-    latitude: float | None = quantity(None, "1", (-90, 90), "Latitude in plain degrees, north positive", _SOURCE)
-    longitude: float | None = quantity(None, "1", (-180, 180), "Longitude in plain degrees, east positive", _SOURCE)
+    latitude: float | None = quantity(
+        None, "1", (-90, 90), "Latitude in plain degrees, north positive", _SOURCE, bare_unit="deg"
+    )
+    longitude: float | None = quantity(
+        None, "1", (-180, 180), "Longitude in plain degrees, east positive", _SOURCE, bare_unit="deg"
+    )
     elevation: float | None = quantity(
         None,
         "m",

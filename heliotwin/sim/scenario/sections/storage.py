@@ -17,12 +17,12 @@ class StorageSettings(Section):
     geometry: Literal["radial", "axial"] = option(
         "radial", "Air flows outwards from a hot core, or down a cylinder", f"{SHARP}, 5.3.4"
     )
-    usable_share: float = quantity(
-        0.8,
+    usable_share: float | None = quantity(
+        None,
         "1",
         (0.2, 1),
         "For sizing: the share of the bed's heat that lies between the two cut-offs",
-        "fitted: the default bed's daily swing in this model",
+        "found by cycling the bed's model",
     )
     aspect_ratio: float = quantity(
         0.75, "1", (0.1, 4), "Height over outer diameter; for an axial bed, its upper limit", ASSUMED

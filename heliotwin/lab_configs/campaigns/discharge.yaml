@@ -1,0 +1,25 @@
+# Every setpoint and time here is assumed, and chosen to stay within the limits of the lab templates.
+format: 1
+description: The store discharges, after the heater has charged it if it is cold
+steps:
+  - name: Start the air past the receiver
+    set: {bypass_flow: 0.08 kg/s}
+    ramp: 1 min
+  - name: The heater charges the store
+    set: {heater_power: 48 kW}
+    ramp: 3 min
+    until: {signal: "storage.profile[8]", above: 400 degC, timeout: 90 min}
+  - name: Power off
+    set: {receiver_power: 0 kW, heater_power: 0 kW}
+    ramp: 1 min
+  - name: Air off
+    set: {receiver_flow: 0 kg/s, bypass_flow: 0 kg/s}
+    ramp: 1 min
+    hold: 3 min
+  - name: The store discharges through the exchanger
+    set: {hex_air_flow: 0.08 kg/s}
+    ramp: 3 min
+    hold: 20 min
+  - name: End the discharge
+    set: {hex_air_flow: 0 kg/s}
+    ramp: 1 min

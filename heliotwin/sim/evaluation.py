@@ -1,0 +1,15 @@
+"""KPIs and report of a run. They come from its folder and not from memory, so they show what was recorded."""
+
+from heliotwin.interfaces import runs
+from heliotwin.interfaces.runs.reader import Run
+from heliotwin.interfaces.runs.writer import RunWriter
+from heliotwin.sim.report.page import write_report
+from heliotwin.sim.results.catalogue import compute_kpis
+from heliotwin.sim.results.totals import Totals
+
+
+def evaluate(writer: RunWriter) -> None:
+    run = Run(writer.folder)
+    totals = Totals.of(run)
+    writer.write_json(runs.KPIS, compute_kpis(run, totals))
+    write_report(run, totals)

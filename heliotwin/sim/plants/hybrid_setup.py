@@ -1,0 +1,72 @@
+"""From a scenario of the hybrid plant to its wired system."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from heliotwin.fmus.models.modes import Mode
+from heliotwin.sim.boundary import boundary_conditions
+from heliotwin.sim.design.plant import PlantDesign, design_plant
+from heliotwin.sim.plants.assembly import Assembly
+from heliotwin.sim.plants.hybrid import hybrid_system
+from heliotwin.sim.plants.weather_source import WeatherSource
+from heliotwin.sim.scenario.schema import HybridScenario
+from heliotwin.sim.timeline import plan_timeline
+
+
+def assemble_hybrid(scenario: HybridScenario, on_stage: Callable[[str], None]) -> Assembly:
+    on_stage("Reading the weather")
+    weather = boundary_conditions(scenario.site, scenario.weather, scenario.pv)
+    timeline = plan_timeline(scenario, weather)
+    on_stage("Sizing the plant")
+    design = design_plant(scenario, weather.site)
+    on_stage("Compiling the models")
+    source = WeatherSource(weather, timeline.offset)
+    hashes = {"weather.file": weather.origin.get("sha256"), "field.map": design.field.map_sha256}
+    return Assembly(
+        system=hybrid_system(scenario, design, source, timeline.tick, timeline.control_ticks),
+        timeline=timeline,
+        design=design,
+        design_record=_design_record(scenario, design),
+        info={
+            "site": asdict(weather.site),
+            "weather": {
+                **weather.origin,
+                "synthetic": weather.synthetic,
+                "year_s": weather.duration if weather.repeats else None,
+            },
+            "input_hashes": {key: f"sha256:{digest}" for key, digest in hashes.items() if digest},
+        },
+        notes=(*weather.notes, *design.notes, *timeline.notes),
+        modes={mode.value: mode.label for mode in Mode},
+        sizes={"receiver": design.receiver.heat, "storage": design.storage.mass, "hex": design.cycle.heat},
+    )
+
+
+def _design_record(scenario: HybridScenario, design: PlantDesign) -> dict[str, Any]:
+    """The plant's sizes, in SI."""
+    pv, field, receiver, cycle = scenario.pv, design.field, design.receiver, design.cycle
+    return {
+        **_attributes(design, "grid_limit hot_temperature cold_temperature charge_cutoff discharge_cutoff"),
+        "pv": {"capacity": pv.capacity, "inverter_rating": pv.capacity / pv.dc_ac_ratio},
+        "field": {
+            **_attributes(field, "origin mirror_area heliostat_count tower_height design_efficiency design_losses"),
+            "positions": field.positions.round(2).tolist(),
+            "heliostat_efficiency": field.heliostat_efficiency.round(4).tolist(),
+            **{name: getattr(field, name).round(6).tolist() for name in ("azimuths", "elevations", "efficiency")},
+        },
+        "receiver": {**asdict(receiver), "efficiency": receiver.efficiency},
+        "heater": design.heater and asdict(design.heater),
+        "storage": asdict(design.storage),
+        "hex": asdict(design.exchanger),
+        "cycle": {
+            **_attributes(cycle, "flow heat net_power gross_power fan_power efficiency split conductances"),
+            **_attributes(cycle, "turbine_inlet_temperature turbine_inlet_pressure return_temperature return_pressure"),
+            "states": [asdict(state) for state in cycle.states],
+        },
+        "ducts": {name: asdict(getattr(design, name)) for name in ("downcomer", "hot_duct", "cold_duct")},
+    }
+
+
+def _attributes(source: object, names: str) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names.split()}

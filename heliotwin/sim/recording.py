@@ -1,0 +1,58 @@
+"""Stepping a prepared run to its end, and handing what it records to the run folder."""
+
+import math
+
+import numpy as np
+
+from heliotwin.interfaces.runs.writer import RunWriter
+from heliotwin.sim.preparation import Prepared
+from heliotwin.sim.progress import Progress
+
+_TICKS_A_PART = 8640
+_LIVE_STRIDE, _LIVE_PART = 1.0, 5  # wall-clock seconds between writes of events, and strides a part
+
+
+class Recorder:
+    def __init__(self, prepared: Prepared, writer: RunWriter) -> None:
+        self._prepared, self._writer = prepared, writer
+        self._waiting: list[np.ndarray] = []
+        self._taken = self._written = 0  # ticks
+
+    def record(self, progress: Progress) -> None:
+        """Whatever stops it, the labs are made safe first, and then every whole step is kept."""
+        bus, timeline, session = self._prepared.bus, self._prepared.timeline, self._prepared.session
+        ticks, every = timeline.rows * timeline.ticks_a_row, timeline.ticks_a_row
+        stride = min(_LIVE_STRIDE * session.pace.speed / timeline.tick, _TICKS_A_PART) if session else _TICKS_A_PART
+        stride = every * math.ceil(stride / every)
+        try:
+            while bus.tick < ticks and not bus.ended:
+                bus.advance(min(stride, ticks - bus.tick))
+                self._take()
+                if not session or len(self._waiting) >= _LIVE_PART:
+                    self._write_part()
+                self.write_events()
+                progress.stepped(bus.tick / ticks)
+        finally:
+            self._prepared.make_safe()
+            self._take()
+            self._write_part()
+            self.write_events()
+        self._writer.flush()
+
+    def write_events(self) -> None:
+        self._writer.log(self._prepared.events.take(self._prepared.timeline.start.timestamp()))
+
+    def _take(self) -> None:
+        bus = self._prepared.bus
+        if bus.tick > self._taken:
+            first, self._taken, self._waiting = self._taken, bus.tick, [*self._waiting, bus.last_record]
+            times = np.arange(first, bus.tick) * bus.tick_length
+            self._prepared.events.add_modes(
+                times, bus.last_record[bus.recorded.index("controller.mode")], self._prepared.plant.modes
+            )
+
+    def _write_part(self) -> None:
+        if self._waiting:
+            record = self._waiting[0] if len(self._waiting) == 1 else np.hstack(self._waiting)
+            first, self._written, self._waiting = self._written, self._taken, []
+            self._writer.append(*self._prepared.rows(first, record))

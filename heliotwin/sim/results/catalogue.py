@@ -1,0 +1,23 @@
+"""Which key figures a run has."""
+
+from typing import Any
+
+from heliotwin.interfaces.runs.reader import Run
+from heliotwin.sim.results.hybrid_kpis import HYBRID_KPIS, hybrid_kpis
+from heliotwin.sim.results.kpi import Kpi, Kpis
+from heliotwin.sim.results.lab_kpis import LAB_KPIS, lab_kpis
+from heliotwin.sim.results.live_kpis import LIVE_KPIS, live_kpis
+from heliotwin.sim.results.totals import Totals
+
+_PLANTS = {"hybrid": (HYBRID_KPIS, hybrid_kpis), "lab": (LAB_KPIS, lab_kpis)}
+
+
+def compute_kpis(run: Run, totals: Totals) -> Kpis:
+    return _PLANTS[run.info["scenario"]["plant"]][1](run, totals) | live_kpis(run, totals)
+
+
+def described_kpis(info: dict[str, Any]) -> dict[str, Kpi]:
+    """Those worth showing: the plant's, and those of its live labs."""
+    idle = [point for point in ("receiver", "storage", "hex") if point not in info["labs"]]
+    live = {key: kpi for key, kpi in LIVE_KPIS.items() if info["labs"] and key.partition("_")[0] not in idle}
+    return _PLANTS[info["scenario"]["plant"]][0] | live

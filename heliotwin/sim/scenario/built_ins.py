@@ -1,0 +1,21 @@
+"""The scenarios, lab configs and campaigns that come with heliotwin."""
+
+from pathlib import Path
+
+_LAB_CONFIGS = Path(__file__).parents[2] / "lab_configs"
+
+
+def built_in_scenarios() -> dict[str, Path]:
+    return _yaml_files(Path(__file__).with_name("built_in"))
+
+
+def built_in_labs() -> dict[str, Path]:
+    return _yaml_files(_LAB_CONFIGS)
+
+
+def built_in_campaigns() -> dict[str, Path]:
+    return _yaml_files(_LAB_CONFIGS / "campaigns")
+
+
+def _yaml_files(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}

@@ -1,0 +1,139 @@
+"""Laying files and overrides over each other, key by key, and checking the result."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_origin
+
+from pydantic import ValidationError
+
+from heliotwin.sim.scenario.built_ins import built_in_campaigns, built_in_labs
+from heliotwin.sim.scenario.document import cause_of
+from heliotwin.sim.scenario.schema import PLANTS, Scenario, declared_keys, sections
+from heliotwin.sim.scenario.sections.weather import PVGIS
+from heliotwin.sim.scenario.yaml_file import Lines
+from heliotwin.twin.errors import InputError, suggest
+
+LIVE_STEP = "1 s"
+
+
+@dataclass(frozen=True)
+class Layer:
+    content: Mapping[str, Any]
+    folder: Path  # from which its file names count
+    file: str = ""
+    lines: Lines = field(default_factory=dict)
+
+    def place(self, path: tuple[str, ...]) -> str:
+        return f"{self.file}, line {self.lines[path]}: " if path in self.lines else f"{self.file}: " * bool(self.file)
+
+
+def merge(layers: list[Layer]) -> Scenario:
+    keys = _Keys(_plant(layers))
+    nested: dict[str, Any] = {}
+    places = {}
+    for layer in layers:
+        for key, value, place in keys.flatten(layer, layer.content, ()):
+            *parents, name = key.split(".", 2)
+            target = nested
+            for parent in parents:
+                if not isinstance(target.get(parent), dict):
+                    target[parent] = {}
+                target = target[parent]
+            target[name], places[key] = keys.prepared(key, value, layer.folder), place
+            if value is None and len(parents) == 2:
+                del target[name]
+    if nested.get("live", {}).get("points"):
+        nested.setdefault("run", {}).setdefault("step", LIVE_STEP)
+    try:
+        return keys.plant.model_validate(nested)
+    except ValidationError as error:
+        faults = {}
+        for fault in error.errors():
+            parts = [str(part) for part in fault["loc"]]
+            key = next((k for n in (3, 2) if (k := ".".join(parts[:n])) in places), ".".join(parts[:2]))
+            faults[key] = f"{places.get(key, '')}{key}: {cause_of(fault)}."
+        raise InputError("\n".join(faults.values())) from None
+
+
+def _plant(layers: list[Layer]) -> type[Scenario]:
+    for layer in reversed(layers):
+        if name := layer.content.get("plant"):
+            if str(name) not in PLANTS:
+                raise InputError(
+                    f"{layer.place(('plant',))}plant: '{name}' is no kind of plant.{suggest(str(name), PLANTS)}"
+                )
+            return PLANTS[name]
+    return PLANTS["hybrid"]
+
+
+class _Keys:
+    """The keys of one kind of plant."""
+
+    def __init__(self, plant: type[Scenario]) -> None:
+        self.plant, self._sections = plant, sections(plant)
+        self._declared = {key: (field, setting) for key, field, setting in declared_keys(plant)}
+
+    def flatten(
+        self, layer: Layer, content: Mapping[str, Any], path: tuple[str, ...]
+    ) -> Iterator[tuple[str, Any, str]]:
+        for name, value in content.items():
+            here = (*path, str(name))
+            key, place = ".".join(here), layer.place(here)
+            if isinstance(value, Mapping) and (key in self._sections or self._is_table(key)) and value:
+                yield from self.flatten(layer, value, here)
+            elif key in self._declared or self._is_table(key.rpartition(".")[0]):
+                yield key, value, place
+            elif key not in self._sections:
+                raise InputError(f"{place}'{key}' {self._why_unknown(key)}")
+            elif value not in ("", {}):
+                example = next(known for known in self._declared if known.startswith(f"{key}."))
+                removal = f" {key}.capacity: 0 removes it." * (key in ("pv", "heater"))
+                raise InputError(
+                    f"{place}'{key}' is a section and takes keys, such as {example}, not one value.{removal}"
+                )
+
+    def prepared(self, key: str, value: Any, folder: Path) -> Any:
+        declared = key if key in self._declared else key.rpartition(".")[0]
+        field, setting = self._declared[declared]
+        value = value.item() if hasattr(value, "item") and hasattr(value, "dtype") and value.ndim == 0 else value
+        if isinstance(value, Mapping) or (value in ("", None) and self._is_table(key)):
+            return dict(value or {})
+        if value == "" and field.annotation is not str:
+            return None
+        if setting.is_path and isinstance(value, str | os.PathLike):
+            return _file_or_name(declared, os.fspath(value), folder)
+        is_text = field.annotation in (str, str | None)
+        return str(value) if is_text and isinstance(value, int | float) else value
+
+    def _is_table(self, key: str) -> bool:
+        return key in self._declared and get_origin(self._declared[key][0].annotation) is dict
+
+    def _why_unknown(self, key: str) -> str:
+        section, _, name = key.rpartition(".")
+        for other, plant in PLANTS.items():
+            if key in sections(plant) or any(key == known for known, _, _ in declared_keys(plant)):
+                rigs = " The prototypes are set in their lab configs, under 'model'." * (
+                    other == "hybrid" and section != "run"
+                )
+                return f"is a key of the {other} plant only.{rigs}"
+        if section in self._sections:
+            own = [known.partition(".")[2] for known in self._declared if known.startswith(f"{section}.")]
+            hint = suggest(name, own).replace("mean '", f"mean '{section}.")
+        elif not section and (elsewhere := [known for known in self._declared if known.endswith(f".{name}")]):
+            hint = f" It belongs in a section: {' or '.join(elsewhere)}."
+        else:
+            top = [*self._sections, *(known for known in self._declared if "." not in known), "extends", "format"]
+            hint = suggest(key, self._declared if section else top)
+        return f"is not a scenario key.{hint}"
+
+
+def _file_or_name(key: str, text: str, folder: Path) -> str:
+    path = folder / Path(text).expanduser()
+    if key == "weather.file" and text.lower() == PVGIS:
+        return PVGIS
+    built_in = built_in_campaigns() if key == "campaign" else built_in_labs() if key == "labs.config" else {}
+    if built_in and not path.is_file() and (text in built_in or not path.suffix):
+        return text
+    return os.path.abspath(path)  # noqa: PTH100 (links stay as they are named)

@@ -1,0 +1,199 @@
+"""The whole twin against labs in processes of their own, over encrypted OPC UA."""
+
+import json
+import os
+import signal
+import subprocess
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+
+import heliotwin
+from tests.labs.test_coupling import NIGHT
+from tests.opcua.servers import PASSWORD, LabServer, wait_for
+from tests.support import COMMAND, heliotwin_command
+
+pytestmark = pytest.mark.live
+QUICK = {"stale_after": "1 s", "watchdog": "1 s"}
+SPEED = ["--speed", "20"]
+SAFE = {"power": 0, "flow": 0.05, "inlet_temperature": 293.15}
+HEATING = """steps:
+- {set: {receiver_flow: 0.1 kg/s}, hold: 5 s}
+- {set: {receiver_power: 20 kW}, ramp: 50 s, hold: 2 h}
+"""
+# Low powers, since at this speed a stall of the machine is an error of as many kelvin as the rig moves meanwhile.
+# The built-in campaign is held to the same bound in test_coupling.py and benchmarks/live.py.
+FOUR_MODES = """steps:
+- {set: {receiver_flow: 0.08 kg/s}, ramp: 1 min}
+- {set: {receiver_power: 5 kW}, ramp: 5 min, hold: 2 min}
+- {set: {heater_power: 3 kW}, ramp: 3 min, hold: 1 min}
+- {set: {receiver_power: 0 kW, heater_power: 8 kW}, ramp: 4 min, hold: 5 min}
+- {set: {heater_power: 0 kW, receiver_flow: 0 kg/s}, ramp: 4 min}
+- {set: {hex_air_flow: 0.05 kg/s}, ramp: 3 min, hold: 2 min}
+"""
+
+
+def test_the_four_modes_through_three_ideal_labs_match_the_models(tmp_path, record_property):
+    (campaign := tmp_path / "campaign.yaml").write_text(FOUR_MODES)
+    live = ["--live", "all", "--emulate", "--speed", "40", "--set", "live.ideal=true", "--set", f"campaign={campaign}"]
+    with subprocess.Popen([*COMMAND, "run", "lab-50kw", "--step", "3s", *live, "--out", tmp_path / "live"]) as twin:
+        wait_for(lambda: (tmp_path / "live" / "run.json").exists() or twin.poll() is not None, timeout=200)
+        servers = psutil.Process(twin.pid).children()
+    assert (twin.returncode, len(servers), [server for server in servers if server.is_running()]) == (0, 3, [])
+    run = heliotwin.open_run(tmp_path / "live")
+    alone = heliotwin.run(
+        heliotwin.load_scenario("lab-50kw", {"run.step": "3 s", "campaign": campaign}), tmp_path / "alone"
+    )
+    temperatures = [name for name, unit in alone.units.items() if unit == "K"]
+    error = np.abs(run.series(temperatures).to_numpy() - alone.series(temperatures).to_numpy()).max()
+    record_property("error", float(error))
+    assert 0 < error < 1
+    assert all(run.kpis[f"mode_{mode}_hours"] > 0.05 for mode in (1, 2, 3, 4))
+    assert [run.kpis[f"{point}_measured_share"] for point in run.info["labs"]] == [1, 1, 1]
+    assert run.events()["message"].str.startswith("connected, encrypted with").sum() == 3
+    assert run.kpis["energy_balance_error"] < 1e-8
+
+
+def test_a_weaker_exchanger_in_the_lab_reaches_the_full_plant(tmp_path, record_property):
+    def output(name, overrides):
+        return heliotwin.run(heliotwin.load_scenario("sharp-10mw", NIGHT | overrides), tmp_path / name).kpis[
+            "net_energy_gwh"
+        ]
+
+    sound, weaker = output("sound", {}), output("weaker", {"hex.conductance_correction": 0.9})
+    lab = {"points": "hex", "emulate": True, "speed": 400, "factors": {"hex_conductance": 0.9, "hex_friction": 1}}
+    share = (output("coupled", {"live": lab}) - sound) / (weaker - sound)
+    record_property("error", share)
+    assert 0.8 < share < 1.1
+
+
+@contextmanager
+def twin_on(server, folder, *options):
+    """Heats the receiver lab until the block is left, and then interrupts the twin if it still runs."""
+    (folder / "campaign.yaml").write_text(HEATING)
+    command = [*COMMAND, "run", "lab-50kw", "--live", f"receiver={server.config}", *SPEED, *options]
+    command += ["--set", f"campaign={folder / 'campaign.yaml'}", "--out", folder / "run"]
+    with (folder / "twin.out").open("w") as output:
+        twin = subprocess.Popen(
+            command,
+            env=os.environ | server.environment,
+            stdout=output,
+            stderr=output,
+            preexec_fn=lambda: signal.signal(2, signal.SIG_DFL),
+        )
+    try:
+        yield twin
+        twin.send_signal(signal.SIGINT)
+        twin.wait(60)
+    finally:
+        twin.kill()
+        twin.wait()
+
+
+def events(folder, kind):
+    path = folder / "run" / "events.jsonl"
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [event for event in map(json.loads, lines) if event["kind"] == kind]
+
+
+def heated(server):
+    return server.log("setpoints") and server.in_force()["power"] == pytest.approx(20e3)
+
+
+def whole_run(folder):
+    run = heliotwin.open_run(folder / "run")
+    series = pd.read_parquet(run.folder / "series")
+    assert (series["time"].diff().dropna() == pd.Timedelta("1s")).all()
+    assert np.isfinite(series.drop(columns="time")).all().all()
+    for file in (path for path in (*run.folder.glob("*.*"), folder / "twin.out")):
+        assert PASSWORD not in file.read_text("utf-8")
+        assert "Traceback" not in file.read_text("utf-8") or file.suffix == ".html"
+    return run, series
+
+
+def handover_jump(series):
+    changes = series["receiver.source"].diff().fillna(0) != 0
+    return series["receiver.outlet_temperature"].diff().abs()[changes | changes.shift(1, fill_value=False)].max()
+
+
+def test_the_run_goes_on_through_a_labs_death_and_its_return_under_another_namespace_index(tmp_path, record_property):
+    with LabServer(tmp_path, "receiver", *SPEED, "--step", "1s", "--factor", "loss=3", timing=QUICK) as server:
+        with twin_on(server, tmp_path, "--arm") as twin:
+            wait_for(lambda: heated(server) and len(server.log("write")) > 250, timeout=200)
+            server.restart("--shift-namespace", "2")
+            before = len(server.log("write"))
+            wait_for(lambda: len(events(tmp_path, "measured")) == 2 and heated(server))
+        # The new rig is cold and off, so the power ramps up from there: 0.5 kW/s at 20 times the speed.
+        assert max(entry["values"]["power"] for entry in server.log("write")[before : before + 3]) < 3e3
+        assert server.in_force() == pytest.approx(SAFE)
+    run, series = whole_run(tmp_path)
+    source = series["receiver.source"]
+    assert (twin.returncode, run.status, source[source.diff() != 0].tolist()) == (130, "interrupted", [1, 3, 1])
+    last = series[source.diff(-1) == -2].iloc[0]
+    assert last["receiver.outlet_temperature"] < last["receiver.shadow_outlet_temperature"] - 5
+    record_property("error", float(handover_jump(series)))
+    assert handover_jump(series) < 2
+    assert "did not come to its end" in (run.folder / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("response", "status"), [("fallback", "interrupted"), ("abort", "failed")])
+def test_a_frozen_sensor_is_handled_as_configured(tmp_path, response, status):
+    options = [*SPEED, "--step", "1s", "--fault", "frozen:outlet_temperature@5s+60s"]
+    with LabServer(tmp_path, "receiver", *options, timing=QUICK, on_fault={"frozen": response}) as server:
+        with twin_on(server, tmp_path, "--arm") as twin:
+            wait_for(lambda: twin.poll() is not None or events(tmp_path, "fallback"), timeout=200)
+            wait_for(lambda: server.in_force() == pytest.approx(SAFE))
+        assert max(entry["values"]["power"] for entry in server.log("write")) > 10e3
+    run, series = whole_run(tmp_path)
+    assert (run.status, twin.returncode) == (status, 1 if response == "abort" else 130)
+    assert "outlet_temperature is frozen" in (tmp_path / "twin.out").read_text()
+    assert response == "abort" or handover_jump(series) < 2
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+def test_however_the_twin_ends_the_lab_ends_safe_and_the_data_are_whole(tmp_path, number):
+    with (
+        LabServer(tmp_path, "receiver", *SPEED, "--step", "1s", timing=QUICK) as server,
+        twin_on(server, tmp_path, "--arm") as twin,
+    ):
+        wait_for(lambda: heated(server) and list((tmp_path / "run" / "series").glob("part*")), timeout=200)
+        twin.send_signal(number)
+        twin.wait(60)
+        ended_safe, tripped = server.in_force() == pytest.approx(SAFE), server.log("trip")
+        wait_for(lambda: server.in_force() == pytest.approx(SAFE))
+        last_write = server.log("write")[-1]["values"]
+    run, series = whole_run(tmp_path)
+    assert len(series) >= 100
+    if number == signal.SIGKILL:  # only the watchdog is left
+        assert (run.status, last_write["power"]) == ("running", pytest.approx(20e3))
+    else:
+        assert (run.status, ended_safe, tripped, run.info["rows"]) == ("interrupted", True, [], len(series))
+
+
+def test_without_arm_a_lab_that_we_did_not_start_sees_no_write(tmp_path):
+    with LabServer(tmp_path, "receiver", *SPEED, "--step", "1s") as server:
+        live = ["--live", "hex", "--live", f"receiver={server.endpoint}", "--emulate", *SPEED]
+        result = heliotwin_command(
+            "run", "lab-50kw", *live, "--duration", "60s", "--out", "run", cwd=tmp_path, **server.environment
+        )
+        assert (result.returncode, server.log("write")) == (0, [])
+    assert "Receiver lab is only read" in result.stderr
+    run = heliotwin.open_run(tmp_path / "run")
+    assert {point: lab["armed"] for point, lab in run.info["labs"].items()} == {"receiver": False, "hex": True}
+    assert run.kpis["receiver_measured_share"] == 1
+
+
+def test_a_run_is_refused_with_the_cause_before_anything_is_written(tmp_path):
+    with LabServer(tmp_path, "receiver") as server:
+        for options, changes, cause in [
+            ([], {"HELIOTWIN_PKI": str(tmp_path / "another")}, server.fingerprint),
+            ([], {"HELIOTWIN_LAB_PASSWORD": "wrong"}, "password"),
+            (SPEED, {}, "speed"),
+        ]:
+            arguments = ["run", "lab-50kw", "--live", f"receiver={server.config}", "--arm", "--out", "run", *options]
+            result = heliotwin_command(*arguments, cwd=tmp_path, **server.environment | changes)
+            assert (result.returncode > 0, cause in result.stderr, "Traceback" in result.stderr) == (True, True, False)
+        assert (server.log("write"), (tmp_path / "run").exists()) == ([], False)
