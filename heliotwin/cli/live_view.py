@@ -1,5 +1,6 @@
 """The labs of a running test, for the terminal."""
 
+from itertools import zip_longest
 from typing import Any
 
 from rich.table import Table
@@ -20,23 +21,29 @@ def live_view(prepared: Prepared) -> list[Any]:
     bus = prepared.bus
     mode = prepared.plant.modes.get(int(bus.value("controller.mode")), "")
     timing = f"jitter {1000 * bus.value('clock.jitter'):.1f} ms, step {1000 * bus.value('clock.busy'):.1f} ms"
-    table = Table(box=None, pad_edge=False, header_style="dim")
-    table.add_column(no_wrap=True, min_width=30)
-    for heading in ("measured", "simulated", ""):
-        table.add_column(heading, justify="right" if heading else "left")
+    table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0), header_style="dim")
+    for heading in ("", "measured", "asked", "", "", "measured", "model", ""):
+        table.add_column(heading, justify="right" if heading else "left", no_wrap=True)
+    states = []
     for point, coupling in prepared.session.couplings.items():
-        source = coupling.supervisor.source
-        name = Text(coupling.lab.spec.name + " (emulated)" * prepared.session.is_emulated(point), style="bold")
-        link = f"link {coupling.sample.state}, {1000 * coupling.sample.round_trip:.0f} ms"
-        table.add_row(name, Text(source.name.lower(), style=_COLOURS[source]), coupling.kind, link)
-        for signal in (*POINTS[point].setpoints, *POINTS[point].outlets):
-            table.add_row(f"  {signal.replace('_', ' ')}", *_pair(coupling, signal))
-    return [Text(f"{bus.time:,.0f} s  {mode}  ({timing})"), table]
+        session, sample = prepared.session, coupling.sample
+        traits = ["emulated"] * session.is_emulated(point) + ["armed" if session.is_armed(point) else "only read"]
+        trip = f", {1000 * sample.round_trip:.0f} ms" * (sample.state != "connecting")
+        source = Text(coupling.source.name.lower(), style=_COLOURS[coupling.source])
+        name = Text(coupling.lab.spec.name, style="bold")
+        states.append(Text.assemble(name, f" ({', '.join(traits)}): ", source, f", link {sample.state}{trip}"))
+        table.add_row(Text(point, style="bold"))
+        for inlet, outlet in zip_longest(POINTS[point].setpoints, POINTS[point].outlets):
+            table.add_row(*_cells(coupling, inlet), *_cells(coupling, outlet))
+    return [Text(f"{bus.time:,.0f} s  {mode}  ({timing})"), *states, table]
 
 
-def _pair(coupling: Coupling, signal: str) -> list[str]:
-    """Beside an inlet stands what the plant asks, and beside an outlet the lab's model."""
+def _cells(coupling: Coupling, signal: str | None) -> list[str]:
+    """Beside an inlet stands what the plant asks, and beside an outlet the lab's model. An old value is not shown."""
+    if signal is None:
+        return [""] * 4
     unit, convert = for_display(signal, POINTS[coupling.lab.point].unit(signal))
-    values = coupling.measured.get(signal), coupling.asked.get(signal, coupling.model.outlets.get(signal))
-    digits = 3 if unit == "kg/s" else 1
-    return [*("–" if value is None else f"{convert(value):.{digits}f}" for value in values), unit]
+    modelled = coupling.model.outlets.get(signal) if coupling.supervisor.source != Source.FALLBACK else None
+    values = coupling.measured.get(signal) if signal in coupling.fresh else None, coupling.asked.get(signal, modelled)
+    shown = ("–" if value is None else f"{convert(value):.{3 if unit == 'kg/s' else 1}f}" for value in values)
+    return [" " + signal.replace("_temperature", "").replace("_", " "), *shown, unit]

@@ -35,7 +35,9 @@ def live_keys(live: list[str] | None, emulate: bool, speed: float | None) -> dic
         if where:
             if point == "all":
                 raise InputError("--live all takes no address. Give each lab its own: --live hex=URL.")
-            keys[f"labs.{'endpoint' if '://' in where else 'config'}.{point}"] = where
+            key = f"labs.{'endpoint' if '://' in where else 'config'}.{point}"
+            if keys.setdefault(key, where) != where:
+                raise InputError(f"--live gives {key} twice. Keep one.")
     flags = {"live.points": ",".join(points) or None, "live.emulate": emulate or None, "live.speed": speed}
     return keys | {key: value for key, value in flags.items() if value is not None}
 

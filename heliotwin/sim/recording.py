@@ -7,6 +7,7 @@ import numpy as np
 from heliotwin.interfaces.runs.writer import RunWriter
 from heliotwin.sim.preparation import Prepared
 from heliotwin.sim.progress import Progress
+from heliotwin.twin.errors import RunError
 
 _TICKS_A_PART = 8640
 _LIVE_STRIDE, _LIVE_PART = 1.0, 5  # wall-clock seconds between writes of events, and strides a part
@@ -21,7 +22,8 @@ class Recorder:
     def record(self, progress: Progress) -> None:
         """Whatever stops it, the labs are made safe first, and then every whole step is kept."""
         bus, timeline, session = self._prepared.bus, self._prepared.timeline, self._prepared.session
-        ticks, every = timeline.rows * timeline.ticks_a_row, timeline.ticks_a_row
+        every = timeline.ticks_a_row
+        planned, ticks = timeline.rows * every, (timeline.rows + timeline.spare_rows) * every
         stride = min(_LIVE_STRIDE * session.pace.speed / timeline.tick, _TICKS_A_PART) if session else _TICKS_A_PART
         stride = every * math.ceil(stride / every)
         try:
@@ -31,13 +33,15 @@ class Recorder:
                 if not session or len(self._waiting) >= _LIVE_PART:
                     self._write_part()
                 self.write_events()
-                progress.stepped(bus.tick / ticks)
+                progress.stepped(min(bus.tick / planned, 1.0))
         finally:
             self._prepared.make_safe()
             self._take()
             self._write_part()
             self.write_events()
         self._writer.flush()
+        if timeline.spare_rows and not bus.ended and not self._prepared.scenario.run.duration:
+            raise RunError("The campaign did not come to its end: it waited over an hour for its labs.")
 
     def write_events(self) -> None:
         self._writer.log(self._prepared.events.take(self._prepared.timeline.start.timestamp()))

@@ -56,16 +56,19 @@ def run(
             progress.started(prepared)
             recorder.record(progress)
             if prepared.session and prepared.session.unconfirmed:
-                raise RunError(f"{' and '.join(prepared.session.unconfirmed)} did not confirm the safe setpoints.")
+                raise RunError("The run came to its end.")
             progress.stage("Writing the report")
             evaluate(writer)
             writer.finish("completed")
         except BaseException as error:
-            message, kept = (
-                _close_after(error, prepared, recorder, writer),
-                f"What was recorded until then is in {folder}.",
-            )
-            if isinstance(error, RunError | OSError):
+            status, message = _close_after(error, prepared, recorder, writer)
+            kept = f"What was recorded until then is in {folder}."
+            session = prepared.session
+            if session and not session.unconfirmed and any(map(session.is_armed, session.couplings)):
+                kept = f"Every lab that was driven has confirmed its safe setpoints. {kept}"
+            if (folder / runs.REPORT).exists():
+                kept += f" Report: {folder / runs.REPORT}"
+            if isinstance(error, RunError | OSError) or (status == "failed" and not isinstance(error, Exception)):
                 raise RunError(f"{message} {kept}") from error
             error.add_note(kept)
             raise
@@ -103,8 +106,8 @@ def _new_folder(name: str) -> Path:
     raise AssertionError("unreachable")
 
 
-def _close_after(error: BaseException, prepared: Prepared, recorder: Recorder, writer: RunWriter) -> str:
-    """Note in the folder why the run stopped, as far as the disk allows, and return the reason."""
+def _close_after(error: BaseException, prepared: Prepared, recorder: Recorder, writer: RunWriter) -> tuple[str, str]:
+    """Note in the folder why the run stopped, as far as the disk allows, and return the status and the reason."""
     status, message, event = "failed", f"{type(error).__name__}: {error}", {}
     if isinstance(error, BlockFailure):
         when = prepared.timeline.local(error.time)
@@ -116,12 +119,16 @@ def _close_after(error: BaseException, prepared: Prepared, recorder: Recorder, w
         message = f"The results cannot be written: {error.strerror or error}."
     elif isinstance(error, KeyboardInterrupt | SystemExit):
         status, message = "interrupted", "The run was interrupted."
+    prepared.make_safe()
+    if prepared.session and (unconfirmed := prepared.session.unconfirmed):
+        status, message = "failed", f"{message} {' and '.join(unconfirmed)} did NOT confirm the safe setpoints."
     prepared.events.add(prepared.bus.time, "fault", message, **event)
     with suppress(OSError):
         recorder.write_events()
     with suppress(OSError):
         writer.finish(status, message)
+    with suppress(Exception):  # a second error must not hide the first
         # A rig's time is too dear to go without a report, and Ctrl-C is a usual way to end a test.
         if prepared.session and Run(writer.folder).info["rows"]:
             evaluate(writer)
-    return message
+    return status, message

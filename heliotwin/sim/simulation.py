@@ -47,7 +47,11 @@ class Simulation:
     @property
     def steps_left(self) -> int:
         """At most: a campaign may end sooner."""
-        return 0 if self._bus.ended else self._timeline.rows - self._bus.tick // self._timeline.ticks_a_row
+        return (
+            0
+            if self._bus.ended
+            else self._timeline.rows + self._timeline.spare_rows - self._bus.tick // self._timeline.ticks_a_row
+        )
 
     def step(self, count: int = 1) -> "pd.DataFrame":
         """Take `count` steps, and return their rows as a run would record them."""

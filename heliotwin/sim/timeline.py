@@ -14,6 +14,7 @@ from heliotwin.twin.errors import InputError
 if TYPE_CHECKING:
     from heliotwin.sim.boundary import Boundary
 
+_LONGEST_WAIT = 3600.0
 LONGEST_TICK = 300.0
 """The controls act once a tick, and their errors are measured up to this length."""
 
@@ -27,6 +28,7 @@ class Timeline:
     ticks_a_row: int
     control_ticks: int
     notes: tuple[str, ...]
+    spare_rows: int = 0  # that a campaign may take beyond its plan, waiting for its labs
 
     @property
     def tick(self) -> float:
@@ -64,7 +66,9 @@ def plan_timeline(scenario: HybridScenario, weather: "Boundary") -> Timeline:
 def campaign_timeline(run: RunSettings, longest: float) -> Timeline:
     """From now, for as long as the campaign can take."""
     start = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
-    return Timeline(start, 0.0, run.step, _rows(min(run.duration or longest, longest), run.step), 1, 1, ())
+    rows = _rows(min(run.duration or longest, longest), run.step)
+    spare = _rows(run.duration, run.step) - rows if run.duration else math.ceil(_LONGEST_WAIT / run.step)
+    return Timeline(start, 0.0, run.step, rows, 1, 1, (), spare)
 
 
 def _rows(duration: float, step: float) -> int:

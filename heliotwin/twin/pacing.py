@@ -6,11 +6,14 @@ import numpy as np
 
 from heliotwin.twin.blocks import Block, Port
 
+_LONGEST_CATCH_UP = 1.0  # wall-clock seconds
+
 
 class Pacer(Block):
     """Waits for each tick's time, so it steps first.
 
     Every deadline counts from the first tick, so delays never add up: after a late tick the bus catches up.
+    After a long standstill it counts anew, since racing through the lost time would skip what a rig was to do in it.
     """
 
     outputs = (
@@ -34,5 +37,7 @@ class Pacer(Block):
         due, busy = self._first + time / self._speed, arrived - self._began
         if arrived < due:
             clock.sleep(due - arrived)
+        elif arrived - due > max(_LONGEST_CATCH_UP, 2 * duration / self._speed):
+            self._first += arrived - due
         self._began = clock.perf_counter()
         return np.array([self._began - due, arrived > due, busy, clock.time()])

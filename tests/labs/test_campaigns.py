@@ -3,6 +3,7 @@ import pytest
 
 import heliotwin
 from heliotwin.sim.labs.config import load_lab
+from heliotwin.sim.preparation import prepare
 from heliotwin.sim.scenario.built_ins import built_in_campaigns
 from tests.labs.lockstep import run_in_lockstep
 
@@ -70,6 +71,7 @@ def test_a_hold_ends_at_a_bound_or_says_that_it_timed_out(tmp_path):
     [
         ("- {set: {reciever_power: 1 kW}}", "line 2: .*Did you mean 'receiver_power'"),
         ("- {set: {receiver_power: -1 kW}, hold: 1 s}", "outside the range"),
+        ("- set:\n    receiver_power:\n  hold: 1 s", "'receiver_power' is missing"),
         ("- {hold: 5}", "needs a unit"),
         ("- {set: {receiver_power: 1 kW}}", "take no time"),
         (HEAT % "above: 200 degC", "'timeout' is missing"),
@@ -80,3 +82,9 @@ def test_a_hold_ends_at_a_bound_or_says_that_it_timed_out(tmp_path):
 def test_a_fault_is_named_with_its_place(tmp_path, steps, message):
     with pytest.raises(heliotwin.InputError, match=message):
         play(tmp_path, steps)
+
+
+def test_a_setpoint_beyond_the_labs_limits_gets_a_warning(tmp_path):
+    (tmp_path / "mine.yaml").write_text("steps: [{set: {receiver_power: 40 MW}, hold: 1 s}]")
+    (note,) = prepare(heliotwin.load_scenario("lab-50kw", {"campaign": tmp_path / "mine.yaml"})).notes
+    assert "outside the lab's limits of 0 to 75000 W" in note

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from heliotwin.sim.labs.config import load_lab
 from heliotwin.sim.labs.emulator import DEVIATIONS, emulated_rig
-from heliotwin.sim.labs.interlock import heat_limit
+from heliotwin.sim.labs.interlock import CUT_OFF_BAND, heat_limit
 from heliotwin.sim.labs.points import POINTS
 from heliotwin.sim.plants import hybrid_ledger, lab_ledger
 from heliotwin.twin.bus import BlockFailure
@@ -133,9 +133,46 @@ def test_bad_data_are_handed_over_without_a_jump(tmp_path, kind, response, sourc
     assert kind in next(event for event in events if event["kind"] == response)["message"]
     # A lab that cannot be seen gets no heat; in a hold, no change.
     commands = np.array(feeds["receiver"].commands, dtype=object)
-    assert all(command is None for command in commands[source == 3])
+    assert all(command is None for command in commands[series["receiver_lab.source"] == 3])
     assert len({str(command) for command in commands[source == 2]}) == (response == "hold")
     assert (source == 2).sum() <= 10
+    measured = (source == 1) & (series.index > 500)
+    assert (outlet - series["receiver_lab.measured_outlet_temperature"])[measured].abs().max() < 3
+
+
+def test_a_hold_never_raises_the_heat_and_keeps_the_interlock(tmp_path):
+    def spoil(time, sample):
+        if time < 200:
+            return sample
+        # The ramp lags, then the outlet sensor fails, and then the air stops.
+        lagging = replace(
+            sample, written=sample.written | {"power": 9e3}, faults={"outlet_temperature": ("bad", "as scripted")}
+        )
+        return replace(lagging, values=sample.values | {"flow": 0.0}) if time >= 205 else lagging
+
+    series, _, feeds = run_in_lockstep("lab-50kw", with_response(tmp_path, "bad", "hold"), spoil=spoil)
+    assert [command["power"] for command in feeds["receiver"].commands[200:209]] == [9e3] * 5 + [0] * 4
+    assert feeds["receiver"].commands[199]["power"] > 20e3
+    assert series.loc[206, "receiver_lab.measured_flow"] == 0
+
+
+def test_the_campaign_stands_still_while_its_lab_is_out():
+    series, events, _ = run_in_lockstep("lab-50kw", CHARGE, spoil=spoiled("stale", 100, 200))
+    out, power = series["receiver.source"] == 3, series["controller.receiver_power"]
+    assert out.sum() > 100
+    assert power[out].nunique() == 1
+    assert (power == 45e3).idxmax() == 360 + out.sum()
+    assert [event["message"] for event in events if event["kind"] == "wait"] == ["The campaign waits for Receiver lab."]
+
+
+@pytest.mark.parametrize("loss", [0.8, 0.3])
+def test_a_rig_that_runs_hotter_than_its_model_is_held_near_its_limit(tmp_path, loss):
+    (tmp_path / "hot.yaml").write_text(
+        "steps: [{set: {receiver_flow: 0.03 kg/s, receiver_power: 50 kW}, hold: 40 min}]"
+    )
+    overrides = {"campaign": tmp_path / "hot.yaml", "live.points": "receiver"}
+    series, _, _ = run_in_lockstep("lab-50kw", overrides, ideal=False, factors={"receiver": {"loss": loss}}, late=2)
+    assert 1073.15 < series["receiver_lab.measured_outlet_temperature"].max() < 1073.15 + CUT_OFF_BAND
 
 
 @pytest.mark.parametrize("kind", ["stale", "bad", "implausible", "frozen"])
@@ -164,23 +201,19 @@ def test_a_steady_sensor_is_not_frozen_and_a_spare_one_is_only_left_out():
 def test_no_steady_setpoints_take_an_outlet_past_its_limit(point, data):
     lab = load_lab(point)
     asked = {name: data.draw(st.floats(*setpoint.limits), name) for name, setpoint in lab.spec.setpoints.items()}
-    name, most = heat_limit(lab, asked, asked)
-    asked[name] = min(asked[name], most)
+    name, outlet = POINTS[point].heat, POINTS[point].guarded
+    asked[name] = min(asked[name], heat_limit(lab, asked, asked | {outlet: 300.0}))
     with emulated_rig(lab, ideal=True) as rig:
         readings = [rig.step(300.0, asked) for _ in range(30)]
-    outlet = {
-        "receiver": "outlet_temperature",
-        "storage": "heater_outlet_temperature",
-        "hex": "co2_outlet_temperature",
-    }[point]
     assert max(reading[outlet] for reading in readings) < lab.max_outlet_temperature + 0.1
 
 
-def test_power_waits_for_the_air_that_is_measured():
+@pytest.mark.parametrize(("point", "campaign"), [("storage", "heater-charge"), ("receiver", "receiver-charge")])
+def test_power_waits_for_the_air_that_is_measured(point, campaign):
     def no_air(time, sample):
-        return replace(sample, values=sample.values | {"flow": 1e-8 * time})
+        return replace(sample, values=sample.values | {"flow": 1e-9 * time})
 
-    overrides = {"campaign": "heater-charge", "run.duration": "5 min", "live.points": "storage"}
+    overrides = {"campaign": campaign, "run.duration": "5 min", "live.points": point}
     _, events, feeds = run_in_lockstep("lab-50kw", overrides, spoil=no_air)
-    assert max(command["heater_power"] for command in feeds["storage"].commands) < 5
-    assert [event["signal"] for event in events if event["kind"] == "clamp"] == ["heater_power"]
+    assert max(command[POINTS[point].heat] for command in feeds[point].commands) < 5
+    assert [event["kind"] for event in events if event.get("signal") == POINTS[point].heat] == ["clamp", "interlock"]

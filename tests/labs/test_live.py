@@ -115,7 +115,7 @@ def whole_run(folder):
 
 
 def handover_jump(series):
-    changes = series["receiver.source"].diff().fillna(0) != 0
+    changes = series[["receiver.source", "receiver_lab.source"]].diff().fillna(0).any(axis=1)
     return series["receiver.outlet_temperature"].diff().abs()[changes | changes.shift(1, fill_value=False)].max()
 
 
@@ -130,7 +130,7 @@ def test_the_run_goes_on_through_a_labs_death_and_its_return_under_another_names
         assert max(entry["values"]["power"] for entry in server.log("write")[before : before + 3]) < 3e3
         assert server.in_force() == pytest.approx(SAFE)
     run, series = whole_run(tmp_path)
-    source = series["receiver.source"]
+    source = series["receiver_lab.source"]
     assert (twin.returncode, run.status, source[source.diff() != 0].tolist()) == (130, "interrupted", [1, 3, 1])
     last = series[source.diff(-1) == -2].iloc[0]
     assert last["receiver.outlet_temperature"] < last["receiver.shadow_outlet_temperature"] - 5
@@ -171,6 +171,18 @@ def test_however_the_twin_ends_the_lab_ends_safe_and_the_data_are_whole(tmp_path
         assert (run.status, last_write["power"]) == ("running", pytest.approx(20e3))
     else:
         assert (run.status, ended_safe, tripped, run.info["rows"]) == ("interrupted", True, [], len(series))
+
+
+def test_a_lab_that_cannot_confirm_its_safe_setpoints_fails_an_interrupted_run(tmp_path):
+    with (
+        LabServer(tmp_path, "receiver", *SPEED, "--step", "1s", timing=QUICK) as server,
+        twin_on(server, tmp_path, "--arm") as twin,
+    ):
+        wait_for(lambda: heated(server), timeout=200)
+        server.kill()
+    run, _ = whole_run(tmp_path)
+    assert (twin.returncode, run.status) == (1, "failed")
+    assert "Receiver lab did NOT confirm" in run.info["error"]
 
 
 def test_without_arm_a_lab_that_we_did_not_start_sees_no_write(tmp_path):

@@ -42,9 +42,7 @@ class CoupledBlock(Block):
 
     def start(self, inputs: np.ndarray) -> np.ndarray:
         if self._coupling.kind == "direct":
-            self._shadow.set_parameters(
-                starting_state(self._coupling.lab, self._coupling.feed.latest().values)[self._name]
-            )
+            self._shadow.set_parameters(starting_state(self._coupling.lab, self._coupling.first_values)[self._name])
         outputs = dict(zip(self._output_names, self._shadow.start(inputs), strict=True))
         return self._row(BlockStep({}, outputs, outputs), 0.0)
 
@@ -66,7 +64,7 @@ class CoupledBlock(Block):
 
     def _row(self, step: BlockStep, added: float) -> np.ndarray:
         shadows = (step.shadow[outlet] for outlet in self._replaced)
-        return np.array([*step.outputs.values(), self._coupling.supervisor.source, added, *shadows])
+        return np.array([*step.outputs.values(), self._coupling.source, added, *shadows])
 
 
 class LabBlock(Block):
@@ -77,7 +75,11 @@ class LabBlock(Block):
         lab, unit = coupling.lab, POINTS[coupling.lab.point].unit
         modelled = [name for name in lab.spec.measurements if name not in lab.spec.setpoints]
         self.outputs = (
-            Port("source", "1", "Of the measured values: 0 none yet, 1 new, 2 held, 3 old, during a fallback"),
+            Port(
+                "source",
+                "1",
+                "The lab's data: 0 none yet, 1 good; in a 2 hold or 3 fallback, faulty signals keep their last value",
+            ),
             Port("left_out", "1", "How many signals that are not required have no new value"),
             Port("link", "1", f"State of the link: {', '.join(f'{n} {state}' for n, state in enumerate(LINK_STATES))}"),
             Port("round_trip", "s", "Wall-clock time of the last exchange"),
@@ -101,6 +103,7 @@ class LabBlock(Block):
         self._values = dict.fromkeys((port.name for port in self.outputs), 0.0)
 
     def start(self, inputs: np.ndarray) -> np.ndarray:
+        self._coupling.start()
         return self._row()
 
     def step(self, time: float, duration: float, inputs: np.ndarray) -> np.ndarray:

@@ -89,7 +89,7 @@ def load_campaign(source: str, units: Mapping[str, str]) -> Campaign:
 def _step(entry: Document, number: int, units: Mapping[str, str]) -> Step:
     entry.only(("name", "set", "ramp", "hold", "until"))
     given = entry.get("set", {}).only(HANDLES)
-    targets = {name: given[name].quantity(HANDLES[name].unit, *HANDLES[name].limits) for name in given.names()}
+    targets = {name: given[name].quantity(HANDLES[name].unit, *HANDLES[name].limits) for name in given.value}
     ramp, hold = (entry.get(key, 0).quantity("s", 0, 366 * DAY) for key in ("ramp", "hold"))
     return Step(
         entry.get("name", f"Step {number}").text(),

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -92,6 +93,7 @@ def load_lab(source: str | os.PathLike[str]) -> Lab:
         shutdown_time=timing.shutdown_time,
     )
     _check_distinct(config, spec)
+    _check_heat_can_stop(setpoints, spec, point)
     probes = {
         key: measurements[key]["position"].quantity("1", 0, 1) for key in spec.measurements if PROFILE.fullmatch(key)
     }
@@ -228,10 +230,28 @@ def _measurement(entry: Document, point: Point, namespace: str) -> Measurement:
 
 
 def _check_distinct(config: Document, spec: LabSpec) -> None:
-    """A slip here would write one setpoint over another."""
-    seen = {(spec.heartbeat.namespace, spec.heartbeat.node, spec.heartbeat.path): "heartbeat"}
+    """A slip here would write one setpoint over another, or take what was sent for what was reached."""
+    entries = [(config["heartbeat"], spec.heartbeat), *([(config["echo"], spec.echo)] if spec.echo else [])]
+    groups: dict[str, Mapping[str, Setpoint | Measurement]] = {
+        "setpoints": spec.setpoints,
+        "measurements": spec.measurements,
+    }
+    for group, signals in groups.items():
+        for name, signal in signals.items():
+            entries += [(config[group][name], tag) for tag in (signal.tag, signal.direction) if tag]
+    seen: dict[object, Document] = {}
+    for entry, tag in entries:
+        if (other := seen.get(place := (tag.namespace, tag.node, tag.path))) is not None:
+            raise entry.error(f"it has the same node as {'.'.join(other.path)}")
+        seen[place] = entry
+
+
+def _check_heat_can_stop(setpoints: Document, spec: LabSpec, point: Point) -> None:
+    heat = spec.setpoints[point.heat]
+    if heat.limits[0] != 0:
+        raise setpoints[point.heat]["limits"].error("the lower one must be 0, so that the heat can be taken off")
+    if heat.safe is None or (heat.safe and heat.unit == "W"):
+        raise setpoints[point.heat]["safe"].error("this brings the heat, so it is safe only at 0")
     for name, setpoint in spec.setpoints.items():
-        for tag in filter(None, (setpoint.tag, setpoint.direction)):
-            if other := seen.get(place := (tag.namespace, tag.node, tag.path)):
-                raise config["setpoints"][name].error(f"it has the same node as {other}")
-            seen[place] = name
+        if setpoint.unit == "K" and setpoint.safe is None:
+            raise setpoints[name]["safe"].error("a hot inlet may not be kept; give a temperature")

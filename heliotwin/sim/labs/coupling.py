@@ -10,7 +10,7 @@ from heliotwin.interfaces.opcua.spec import LinkEvent, Sample
 from heliotwin.sim.labs.config import Lab
 from heliotwin.sim.labs.delay import Delay
 from heliotwin.sim.labs.direct import Misses
-from heliotwin.sim.labs.interlock import heat_limit
+from heliotwin.sim.labs.interlock import CUT_OFF_BAND, heat_limit
 from heliotwin.sim.labs.points import POINTS
 from heliotwin.sim.labs.residual import LabModel
 from heliotwin.sim.labs.rig import CORRECTIONS, Signals
@@ -18,9 +18,11 @@ from heliotwin.sim.labs.supervision import Source, Supervisor
 from heliotwin.sim.labs.translation import TRANSLATIONS, BlockStep
 from heliotwin.sim.results.events import EventLog
 from heliotwin.twin.errors import RunError
+from heliotwin.twin.units import ZERO_CELSIUS
 
 Kind = Literal["direct", "residual"]
 _UNREACHED_KELVIN, _UNREACHED_SHARE, _UNREACHED_TIME = 10.0, 0.1, 120.0
+_STARVED_TIME = 30.0
 
 
 class Feed(Protocol):
@@ -40,8 +42,6 @@ class Pace:
 class Coupling:
     """`begin` comes before the point's first block in each step, and `end` after its last."""
 
-    feed: Feed  # set once the lab is connected
-
     def __init__(self, lab: Lab, kind: Kind, scale: float, pace: Pace, events: EventLog) -> None:
         self.lab, self.kind, self.pace = lab, kind, pace
         self.translation = TRANSLATIONS[lab.point](lab, scale)
@@ -52,22 +52,43 @@ class Coupling:
         self.steps: dict[str, BlockStep] = {}
         self.sample = Sample("connecting")
         self.measured: dict[str, float] = {}  # the last good value of each signal
+        self.fresh: set[str] = set()  # the signals that have one now
         self.asked: dict[str, float] = {}
         self.delay = 0.0
         self._delay = Delay(pace.tick / pace.speed)
         self._events = events
-        self._sent: Signals | None = None
+        self._sent: Signals = {}
         self._model_runs = False
         self._since: dict[str, float] = {}  # when each standing complaint began
         self._told: set[str] = set()
+
+    @property
+    def source(self) -> Source:
+        """Of the plant's outputs. They count as a fallback until a returning measurement has been blended in."""
+        return Source.FALLBACK if self.misses.recovering else self.supervisor.source
+
+    def connect(self, feed: Feed) -> None:
+        """Take the lab's present state, from which the models start. Raises RunError if it cannot be seen."""
+        self.feed, sample = feed, feed.latest()
+        for name, measurement in self.lab.spec.measurements.items():
+            if measurement.required and name not in sample.values:
+                kind, cause = sample.faults.get(name, ("bad", "there is no value"))
+                remedy = "The run was not started; see 'heliotwin lab check'."
+                raise RunError(f"{self.lab.spec.name}: {name} is {kind}: {cause}. {remedy}")
+        self.first_values = sample.values
+
+    def start(self) -> None:
+        """Before the clock runs, since starting the lab's models can take longer than a step."""
+        self.model.start(self.first_values)
+        self._model_runs = True
 
     def begin(self, time: float, dt: float) -> None:
         sample, now = self.feed.latest(), monotonic()
         self.sample = sample
         usable = self.supervisor.usable(time, sample, sample.written | self.model.outlets)
         source = self.supervisor.source
-        if source == Source.MEASURED:
-            self.measured |= usable
+        self.measured |= usable
+        self.fresh = set(usable)
         self._step_model(time, dt, usable)
         if source == Source.MEASURED:
             self.delay = dt * self._delay.steps(round(time / dt), sample, now)
@@ -82,13 +103,17 @@ class Coupling:
         self.asked = self.translation.asked(self.steps)
         if self.kind == "direct":
             self.misses.remember(self.translation.expected(self.steps))
-        # Heat is only sent to a lab whose flow and temperatures can be seen.
-        if self.supervisor.source == Source.MEASURED:
-            self._sent = self._interlocked(time)
+        source = self.supervisor.source
+        if source == Source.MEASURED:
+            self._sent = self._interlocked(time, self.asked)
             self._warn_of_unreached_inlets(time)
-        elif self.supervisor.source != Source.HELD:
-            self._sent = None
-        self.feed.command(self._sent, round(time / dt))
+        elif source == Source.HELD and self._sent:
+            # What was written, not what a ramp was heading for; and the heat may still fall.
+            held, heat = {**self._sent, **self.sample.written}, POINTS[self.lab.point].heat
+            self._sent = self._interlocked(time, held | {heat: min(held[heat], self._sent[heat], self.asked[heat])})
+        else:
+            self._sent = {}  # a lab that cannot be seen goes to its safe values
+        self.feed.command(self._sent or None, round(time / dt))
         self.log_link_events(time)
 
     def log_link_events(self, time: float) -> None:
@@ -113,16 +138,19 @@ class Coupling:
             message = f"the {name} correction is at the end of its range. Check the config's model against the rig"
             self._complain(time, name, name in self.model.at_limit(), "residual", message, after=_UNREACHED_TIME)
 
-    def _interlocked(self, time: float) -> dict[str, float]:
-        name, most = heat_limit(self.lab, self.asked, self.measured)
-        wanted = min(self.asked[name], self.lab.spec.setpoints[name].limits[1])
-        limit = f"{self.lab.max_outlet_temperature - 273.15:.0f} degC"
-        message = (
-            f"{name} is cut from {wanted:.4g} to {most:.4g} {POINTS[self.lab.point].unit(name)} to keep the "
-            f"outlet below {limit}"
-        )
-        self._complain(time, "interlock", wanted > most and bool(self.sample.written), "clamp", message, signal=name)
-        return self.asked | ({name: most} if wanted > most else {})
+    def _interlocked(self, time: float, setpoints: Signals) -> dict[str, float]:
+        point, limit = POINTS[self.lab.point], self.lab.max_outlet_temperature
+        most, highest = heat_limit(self.lab, setpoints, self.measured), self.lab.spec.setpoints[point.heat].limits[1]
+        wanted, writing = min(setpoints[point.heat], highest), bool(self.sample.written)
+        cut = f"{point.heat} is cut from {wanted:.4g} to {most:.4g} {point.unit(point.heat)}"
+        message = f"{cut} by the interlock on the outlet's {limit - ZERO_CELSIUS:.0f} degC"
+        self._complain(time, "clamp", writing and wanted > most, "clamp", message, signal=point.heat)
+        message = f"{cut}: there is too little flow for it"
+        self._complain(time, "starved", writing and wanted > 2 * most, "interlock", message, _STARVED_TIME, point.heat)
+        outlet = self.measured[point.guarded]
+        message = f"{point.guarded} is {outlet - ZERO_CELSIUS:.0f} degC, above max_outlet_temperature"
+        self._complain(time, "hot", outlet > limit + CUT_OFF_BAND / 2, "interlock", message, signal=point.guarded)
+        return {**setpoints, point.heat: most} if wanted > most else dict(setpoints)
 
     def _warn_of_unreached_inlets(self, time: float) -> None:
         for name, setpoint in self.lab.spec.setpoints.items() if self.kind == "direct" else ():

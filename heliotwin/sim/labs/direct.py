@@ -17,6 +17,8 @@ _MOST_A_STEP = 1.0  # K that a handover may move a temperature
 class Misses:
     def __init__(self, handover_time: float, longest_delay: int) -> None:
         self.applied: dict[str, float] = {}
+        self.recovering = False  # a measurement has come back, and is still over a kelvin away
+        self._source = Source.MODEL
         self._handover_time = handover_time
         self._expected: deque[Signals] = deque(maxlen=longest_delay + 2)
         self._sources: dict[str, Source] = {}
@@ -43,10 +45,14 @@ class Misses:
                 if changed:
                     self._held[name] = latest[name] + before
                 target = self._held[name] - latest[name]
-            blend = before - target if changed else self._blends[name]
+            # The very first data need no blend, since the plant has no past to keep to.
+            blend = (before - target) * (self._source != Source.MODEL) if changed else self._blends[name]
             faded = abs(blend) * float(ops.lag(dt, self._handover_time))
             self._blends[name] = blend - math.copysign(faded if "pressure" in name else min(faded, _MOST_A_STEP), blend)
             self.applied[name] = target + self._blends[name]
+        far = any(abs(blend) > _MOST_A_STEP for name, blend in self._blends.items() if "pressure" not in name)
+        self.recovering = source == Source.MEASURED and far and (self.recovering or self._source != source)
+        self._source = source
 
     def _answered(self, delay: float) -> Signals:
         delay = min(max(delay, 1), len(self._expected))

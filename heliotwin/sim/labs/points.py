@@ -15,6 +15,8 @@ class Point:
     setpoints: dict[str, str]
     outlets: dict[str, str]  # a lab must measure these
     extras: dict[str, str]  # and may measure these
+    heat: str  # the setpoint that brings the heat
+    guarded: str  # the outlet that must stay below the lab's limit
 
     def unit(self, signal: str) -> str:
         return "K" if PROFILE.fullmatch(signal) else (self.setpoints | self.outlets | self.extras)[signal]
@@ -25,11 +27,15 @@ POINTS: dict[str, Point] = {
         {"power": "W", "flow": "kg/s", "inlet_temperature": "K"},
         {"outlet_temperature": "K"},
         {"pressure_drop": "Pa", "heat": "W"},
+        heat="power",
+        guarded="outlet_temperature",
     ),
     "storage": Point(
         {"heater_power": "W", "flow": "kg/s", "inlet_temperature": "K"},
         {"heater_outlet_temperature": "K", "hot_air_temperature": "K", "cold_air_temperature": "K"},
         {"pressure_drop": "Pa"},
+        heat="heater_power",
+        guarded="heater_outlet_temperature",
     ),
     "hex": Point(
         {
@@ -41,5 +47,7 @@ POINTS: dict[str, Point] = {
         },
         {"air_outlet_temperature": "K", "co2_outlet_temperature": "K"},
         {"air_pressure_drop": "Pa", "co2_pressure_drop": "Pa", "heat": "W"},
+        heat="air_flow",
+        guarded="co2_outlet_temperature",
     ),
 }

@@ -1,6 +1,6 @@
 """The lab plant's controller, which plays a campaign."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import IntEnum
 
 import numpy as np
@@ -39,7 +39,10 @@ def lab_mode(setpoints: Mapping[str, float]) -> LabMode:
 
 
 class Sequencer(Block):
-    """Its inputs are the signals that steps wait for. It ends the run after the last step."""
+    """Its inputs are the signals that steps wait for. It ends the run after the last step.
+
+    While `missing` names a lab, the campaign stands still: no step is skipped, and no model meets a condition.
+    """
 
     outputs = (
         Port("mode", "1", "Lab mode: " + ", ".join(f"{mode.value} {mode.label.lower()}" for mode in LabMode)),
@@ -50,6 +53,9 @@ class Sequencer(Block):
     def __init__(self, campaign: Campaign, units: Mapping[str, str], tick: float, events: EventLog) -> None:
         self.watched = list(dict.fromkeys(step.until.signal for step in campaign.steps if step.until))
         self.inputs = tuple(Port(f"watched_{n}", units[signal]) for n, signal in enumerate(self.watched))
+        self.missing: Callable[[], list[str]] = list
+        self._window: list[float] = []
+        self._waiting = False
         self._tick, self._events = tick, events
         self._setpoints = {name: handle.start for name, handle in HANDLES.items()}
         self._number, self._time = 0, 0.0
@@ -61,7 +67,13 @@ class Sequencer(Block):
 
     def step(self, time: float, duration: float, inputs: np.ndarray) -> np.ndarray:
         self._time, self._seen = time, dict(zip(self.watched, inputs.tolist(), strict=True))
-        if next(self._ticks, None) is None:
+        missing = self.missing()
+        if missing and not self._waiting:
+            self._events.add(time, "wait", f"The campaign waits for {' and '.join(missing)}.")
+        self._waiting = bool(missing)
+        if missing:
+            self._window = []
+        elif next(self._ticks, None) is None:
             raise EndOfRun
         return self._row()
 
@@ -85,18 +97,18 @@ class Sequencer(Block):
                 yield from self._wait(step, step.until)
 
     def _wait(self, step: Step, until: Until) -> Iterator[bool]:
-        window: list[float] = []
+        self._window = []
         for _ in range(self._count(until.timeout)):
             value = self._seen[until.signal]
             if (until.above is not None and value > until.above) or (until.below is not None and value < until.below):
                 return
             if until.within is not None:
-                window.append(value)
+                self._window.append(value)
                 # Whole windows, so that a little noise does not shift all that follows by a few ticks.
-                if len(window) > self._count(until.window):
-                    if max(window) - min(window) <= until.within:
+                if len(self._window) > self._count(until.window):
+                    if max(self._window) - min(self._window) <= until.within:
                         return
-                    window = [value]
+                    self._window = [value]
             yield True
         message = (
             f"'{step.name}' timed out with {until.signal} at {self._seen[until.signal]:.5g}; the campaign goes on."

@@ -13,10 +13,12 @@ from heliotwin.sim.labs.blocks import couple
 from heliotwin.sim.labs.config import Lab
 from heliotwin.sim.labs.coupling import Coupling, Pace
 from heliotwin.sim.labs.emulator import check_factors
+from heliotwin.sim.labs.sequencer import Sequencer
+from heliotwin.sim.labs.supervision import Source
 from heliotwin.sim.plants.assembly import Assembly
 from heliotwin.sim.results.events import EventLog
 from heliotwin.sim.scenario.schema import Scenario
-from heliotwin.twin.errors import InputError, RunError
+from heliotwin.twin.errors import InputError
 from heliotwin.twin.pacing import Pacer
 
 if TYPE_CHECKING:
@@ -41,11 +43,17 @@ class Session:
             scale = chosen.scale.get(point, plant.sizes[point] / labs[point].rig.size if plant.sizes else 1.0)
             self.couplings[point] = Coupling(labs[point], kind, scale, self.pace, events)
             couple(plant.system, self.couplings[point])
+        if isinstance(controller := plant.system.blocks["controller"], Sequencer):
+            controller.missing = self.missing
         plant.system.add("clock", Pacer(live.speed))
         plant.system.move("clock", after=None)
         self._started: set[str] = {point for point in live.points if live.emulate and point not in chosen.endpoint}
         self._links: dict[str, LabLink] = {}
         self._check()
+
+    def missing(self) -> list[str]:
+        """The labs whose data the plant does not have at present."""
+        return [c.lab.spec.name for c in self.couplings.values() if c.source in (Source.HELD, Source.FALLBACK)]
 
     def is_armed(self, point: str) -> bool:
         return self._arm or point in self._started
@@ -99,9 +107,9 @@ class Session:
                 link = LabLink(
                     spec, armed=self.is_armed(point), period=period, speed=speed, credentials=credentials, pki=pki
                 )
-                self._links[point] = coupling.feed = link
+                self._links[point] = link
                 link.open()
-                self._check_first_sample(coupling)
+                coupling.connect(link)
             gc.freeze()  # a full collection of what is loaded by now would take tens of milliseconds
             stack.callback(gc.unfreeze)
             yield
@@ -138,15 +146,6 @@ class Session:
                 raise InputError(
                     f"run.step: a step every {period:g} s would let the watchdog of {spec.name} ({spec.watchdog:g} s) "
                     f"trip. Use a step of {spec.watchdog / 2 * self.pace.speed:g} s or less."
-                )
-
-    def _check_first_sample(self, coupling: Coupling) -> None:
-        sample, spec = coupling.feed.latest(), coupling.lab.spec
-        for name, measurement in spec.measurements.items():
-            if measurement.required and name not in sample.values:
-                kind, cause = sample.faults.get(name, ("bad", "there is no value"))
-                raise RunError(
-                    f"{spec.name}: {name} is {kind}: {cause}. The run was not started; see 'heliotwin lab check'."
                 )
 
 

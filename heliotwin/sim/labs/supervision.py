@@ -78,7 +78,7 @@ class Supervisor:
         ):
             self._last_good = time
             self._become(Source.MEASURED, time, "its data are good")
-        return {name: value for name, value in sample.values.items() if name not in faults}
+        return {name: value for name, value in sample.values.items() if name not in faults and "" not in faults}
 
     def _respond(self, time: float, faults: dict[str, tuple[str, str]]) -> None:
         self._last_fault = time

@@ -1,10 +1,10 @@
 """From a scenario of the lab plant to its wired system."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from heliotwin.sim.labs.campaign import load_campaign
+from heliotwin.sim.labs.campaign import HANDLES, Campaign, load_campaign
 from heliotwin.sim.labs.config import Lab
 from heliotwin.sim.labs.sequencer import LabMode, Sequencer
 from heliotwin.sim.plants.assembly import Assembly
@@ -12,6 +12,14 @@ from heliotwin.sim.plants.lab import lab_system
 from heliotwin.sim.results.events import EventLog
 from heliotwin.sim.scenario.schema import LabScenario
 from heliotwin.sim.timeline import campaign_timeline
+
+_SETPOINTS = {
+    "receiver_power": ("receiver", "power"),
+    "receiver_flow": ("receiver", "flow"),
+    "heater_power": ("storage", "heater_power"),
+    "hex_air_flow": ("hex", "air_flow"),
+    **{name: ("hex", name) for name in ("co2_flow", "co2_inlet_temperature", "co2_pressure")},
+}
 
 
 def assemble_lab(scenario: LabScenario, labs: Mapping[str, Lab], events: EventLog) -> Assembly:
@@ -36,7 +44,17 @@ def assemble_lab(scenario: LabScenario, labs: Mapping[str, Lab], events: EventLo
             "campaign": {"source": scenario.campaign, "description": campaign.description, "content": campaign.content},
             "input_hashes": {"campaign": f"sha256:{campaign.sha256}"},
         },
-        notes=(),
+        notes=tuple(_beyond_limits(campaign, labs)),
         modes={mode.value: mode.label for mode in LabMode},
         sizes=None,
     )
+
+
+def _beyond_limits(campaign: Campaign, labs: Mapping[str, Lab]) -> Iterator[str]:
+    for step in campaign.steps:
+        for name in (name for name in step.targets if name in _SETPOINTS):
+            point, setpoint = _SETPOINTS[name]
+            low, high = labs[point].spec.setpoints[setpoint].limits
+            if not low <= step.targets[name] <= high:
+                limits = f"{low:g} to {high:g} {HANDLES[name].unit}"
+                yield f"'{step.name}' sets {name} to {step.targets[name]:g}, outside the lab's limits of {limits}."

@@ -42,7 +42,7 @@ def setup_rows(info: dict[str, Any]) -> list[Row]:
     rows += [("Changed keys", "; ".join(changed))] * bool(changed)
     for lab in info["labs"].values():
         traits = [
-            f"{lab['coupling']} coupling" + f" at 1 : {lab['scale']:,.0f}" * (lab["scale"] != 1),
+            f"{lab['coupling']} coupling" + f" at 1 : {float(format(lab['scale'], '.3g')):,g}" * (lab["scale"] != 1),
             "emulated, synthetic data" if lab["emulated"] else lab["endpoint"],
             "encrypted" if lab["encrypted"] else "not encrypted",
             "armed" if lab["armed"] else "only read",

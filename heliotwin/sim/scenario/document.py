@@ -21,7 +21,7 @@ def check_format(path: Path, version: object, supported: int) -> None:
     if version != supported:
         newer = isinstance(version, int) and version > supported
         remedy = "Upgrade heliotwin." if newer else f"Write 'format: {supported}'."
-        raise InputError(f"{path} has format {version}, and this version reads format {supported}. {remedy}")
+        raise InputError(f"{path} has format {version!r}, and this version reads format {supported}. {remedy}")
 
 
 def cause_of(fault: ErrorDetails) -> str:
