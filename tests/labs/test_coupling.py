@@ -216,4 +216,5 @@ def test_power_waits_for_the_air_that_is_measured(point, campaign):
     overrides = {"campaign": campaign, "run.duration": "5 min", "live.points": point}
     _, events, feeds = run_in_lockstep("lab-50kw", overrides, spoil=no_air)
     assert max(command[POINTS[point].heat] for command in feeds[point].commands) < 5
-    assert [event["kind"] for event in events if event.get("signal") == POINTS[point].heat] == ["clamp", "interlock"]
+    kinds = [event["kind"] for event in events if event.get("signal") == POINTS[point].heat]
+    assert kinds == ["clamp", "interlock", "mismatch"]
