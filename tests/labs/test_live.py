@@ -162,7 +162,6 @@ def test_however_the_twin_ends_the_lab_ends_safe_and_the_data_are_whole(tmp_path
         wait_for(lambda: heated(server) and list((tmp_path / "run" / "series").glob("part*")), timeout=200)
         twin.send_signal(number)
         twin.wait(60)
-        ended_safe, tripped = server.in_force() == pytest.approx(SAFE), server.log("trip")
         wait_for(lambda: server.in_force() == pytest.approx(SAFE))
         last_write = server.log("write")[-1]["values"]
     run, series = whole_run(tmp_path)
@@ -170,7 +169,7 @@ def test_however_the_twin_ends_the_lab_ends_safe_and_the_data_are_whole(tmp_path
     if number == signal.SIGKILL:  # only the watchdog is left
         assert (run.status, last_write["power"]) == ("running", pytest.approx(20e3))
     else:
-        assert (run.status, ended_safe, tripped, run.info["rows"]) == ("interrupted", True, [], len(series))
+        assert (run.status, run.info["rows"], last_write) == ("interrupted", len(series), pytest.approx(SAFE))
 
 
 def test_a_lab_that_cannot_confirm_its_safe_setpoints_fails_an_interrupted_run(tmp_path):

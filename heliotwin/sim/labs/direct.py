@@ -47,6 +47,8 @@ class Misses:
                 target = self._held[name] - latest[name]
             # The very first data need no blend, since the plant has no past to keep to.
             blend = (before - target) * (self._source != Source.MODEL) if changed else self._blends[name]
+            # A blend only ever leads towards the target, or one odd sample at its start would linger.
+            blend = min(max(blend, min(before - target, 0)), max(before - target, 0))
             faded = abs(blend) * float(ops.lag(dt, self._handover_time))
             self._blends[name] = blend - math.copysign(faded if "pressure" in name else min(faded, _MOST_A_STEP), blend)
             self.applied[name] = target + self._blends[name]
