@@ -52,8 +52,8 @@ def run_in_lockstep(source, overrides, *, ideal=True, factors=None, late=1, spoi
         feeds = {}
         for point, coupling in prepared.session.couplings.items() if prepared.session else ():
             rig = stack.enter_context(emulated_rig(coupling.lab, ideal=ideal, factors=(factors or {}).get(point)))
-            feeds[point] = Lockstep(coupling, rig, late, spoil)
-            coupling.connect(feeds[point])
+            feeds[point] = coupling.feed = Lockstep(coupling, rig, late, spoil)
+            coupling.read_first_values()
         bus = stack.enter_context(prepared.bus)
         series = pd.DataFrame(bus.advance(prepared.timeline.rows).T, columns=bus.recorded)
     return series.set_index(series.index * bus.tick_length), prepared.events.take(0.0), feeds

@@ -206,5 +206,7 @@ def test_a_run_is_refused_with_the_cause_before_anything_is_written(tmp_path):
         ]:
             arguments = ["run", "lab-50kw", "--live", f"receiver={server.config}", "--arm", "--out", "run", *options]
             result = heliotwin_command(*arguments, cwd=tmp_path, **server.environment | changes)
-            assert (result.returncode > 0, cause in result.stderr, "Traceback" in result.stderr) == (True, True, False)
+            assert result.returncode > 0
+            assert cause in result.stderr
+            assert "Traceback" not in result.stderr
         assert (server.log("write"), (tmp_path / "run").exists()) == ([], False)

@@ -49,7 +49,7 @@ def test_check_and_serve(tmp_path):
         assert "s ahead" in good.stdout
 
         changes = {
-            "setpoints": {"power": {"node": "s=Lab.AperturePower"}, "flow": {"type": "Double"}},
+            "setpoints": {"power": {"node": "s=Lab.AirFlow"}, "flow": {"type": "Double"}},
             "measurements": {
                 "flow": {"node": "s=Lab.Airflow"},
                 "heat": {"namespace": "urn:heliotwin:lab:reciever"},

@@ -42,6 +42,8 @@ class Pace:
 class Coupling:
     """`begin` comes before the point's first block in each step, and `end` after its last."""
 
+    feed: Feed  # given before the lab is contacted
+
     def __init__(self, lab: Lab, kind: Kind, scale: float, pace: Pace, events: EventLog) -> None:
         self.lab, self.kind, self.pace = lab, kind, pace
         self.translation = TRANSLATIONS[lab.point](lab, scale)
@@ -67,9 +69,9 @@ class Coupling:
         """Of the plant's outputs. They count as a fallback until a returning measurement has been blended in."""
         return Source.FALLBACK if self.misses.recovering else self.supervisor.source
 
-    def connect(self, feed: Feed) -> None:
+    def read_first_values(self) -> None:
         """Take the lab's present state, from which the models start. Raises RunError if it cannot be seen."""
-        self.feed, sample = feed, feed.latest()
+        sample = self.feed.latest()
         for name, measurement in self.lab.spec.measurements.items():
             if measurement.required and name not in sample.values:
                 kind, cause = sample.faults.get(name, ("bad", "there is no value"))

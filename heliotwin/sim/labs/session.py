@@ -107,9 +107,9 @@ class Session:
                 link = LabLink(
                     spec, armed=self.is_armed(point), period=period, speed=speed, credentials=credentials, pki=pki
                 )
-                self._links[point] = link
+                self._links[point] = coupling.feed = link
                 link.open()
-                coupling.connect(link)
+                coupling.read_first_values()
             gc.freeze()  # a full collection of what is loaded by now would take tens of milliseconds
             stack.callback(gc.unfreeze)
             yield
