@@ -1,11 +1,11 @@
 """`heliotwin init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from heliotwin.cli.copying import write_copy
 from heliotwin.twin.errors import InputError, suggest
 
 
@@ -21,10 +21,4 @@ def init(
     scenarios = built_in_scenarios()
     if name not in scenarios:
         raise InputError(f"'{name}' is not a built-in scenario.{suggest(name, scenarios)} --out names the copy.")
-    path, text = out or Path(f"{name}.yaml"), scenario_template(load_scenario(scenarios[name]))
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(f"{path} was not written: {error.strerror}. Choose another name with --out.") from None
-    print(f"Wrote {path}. Edit it, then: heliotwin run {shlex.quote(str(path))}")
+    write_copy(out or Path(f"{name}.yaml"), scenario_template(load_scenario(scenarios[name])), "run")

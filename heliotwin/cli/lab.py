@@ -1,7 +1,6 @@
 """`heliotwin lab`."""
 
 import math
-import shlex
 import signal
 import threading
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from heliotwin.cli.copying import write_copy
 from heliotwin.twin.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -32,13 +32,7 @@ def init(
     templates = built_in_labs()
     if name not in templates:
         raise InputError(f"'{name}' is not a lab's template.{suggest(name, templates)} --out names the copy.")
-    path, content = out or Path(f"{name}-lab.yaml"), templates[name].read_bytes()
-    try:
-        with path.open("xb") as file:
-            file.write(content)
-    except OSError as error:
-        raise InputError(f"{path} was not written: {error.strerror}. Choose another name with --out.") from None
-    print(f"Wrote {path}. Edit it, then: heliotwin lab check {shlex.quote(str(path))}")
+    write_copy(out or Path(f"{name}-lab.yaml"), templates[name].read_text(encoding="utf-8"), "lab check")
 
 
 @app.command()

@@ -6,11 +6,12 @@ import platform
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
 from heliotwin._version import __version__
+from heliotwin.sim.labs.points import PointName
 from heliotwin.sim.plants.assembly import Assembly
 from heliotwin.sim.results.events import EventLog
 from heliotwin.sim.scenario.loading import load_scenario
@@ -123,7 +124,7 @@ def prepare(scenario: Scenario, on_stage: Callable[[str], None] = lambda _: None
 
 def _labs(scenario: Scenario) -> "dict[str, Lab]":
     """The configs that the run needs."""
-    points = ("receiver", "storage", "hex") if isinstance(scenario, LabScenario) else scenario.live.points
+    points = get_args(PointName) if isinstance(scenario, LabScenario) else scenario.live.points
     if not points:
         return {}
     from heliotwin.sim.labs.config import load_lab

@@ -8,6 +8,7 @@ from heliotwin.fmus.fluids import air, co2
 from heliotwin.sim.design.cycle import CycleDesign
 from heliotwin.sim.scenario.sections.exchanger import ExchangerSettings
 from heliotwin.twin.errors import DesignError
+from heliotwin.twin.units import ZERO_CELSIUS
 
 _LEAST_DIFFERENCE = 5.0
 
@@ -26,12 +27,14 @@ def design_exchanger(settings: ExchangerSettings, cycle: CycleDesign, hot: float
     turbine, cold = cycle.turbine_inlet_temperature, cycle.return_temperature + settings.approach
     if hot < turbine + _LEAST_DIFFERENCE:
         raise DesignError(
-            f"Air at {hot - 273.15:.0f} degC cannot heat CO2 to {turbine - 273.15:.0f} degC in the exchanger. "
+            f"Air at {hot - ZERO_CELSIUS:.0f} degC cannot heat CO2 to {turbine - ZERO_CELSIUS:.0f} degC in the "
+            "exchanger. "
             "Raise receiver.outlet_temperature, or lower cycle.turbine_inlet_temperature."
         )
     if cold > hot - 4 * _LEAST_DIFFERENCE:
         raise DesignError(
-            f"The air would leave the exchanger at {cold - 273.15:.0f} degC, having come in at {hot - 273.15:.0f} "
+            f"The air would leave the exchanger at {cold - ZERO_CELSIUS:.0f} degC, having come in at "
+            f"{hot - ZERO_CELSIUS:.0f} "
             "degC. Lower hex.approach, or raise receiver.outlet_temperature."
         )
     share = (np.arange(100) + 0.5) / 100  # of the heat, from the cold end

@@ -3,6 +3,7 @@
 from typing import Any
 
 from heliotwin.interfaces.runs.reader import Run
+from heliotwin.sim.labs.points import POINTS
 from heliotwin.sim.results.hybrid_kpis import HYBRID_KPIS, hybrid_kpis
 from heliotwin.sim.results.kpi import Kpi, Kpis
 from heliotwin.sim.results.lab_kpis import LAB_KPIS, lab_kpis
@@ -18,6 +19,6 @@ def compute_kpis(run: Run, totals: Totals) -> Kpis:
 
 def described_kpis(info: dict[str, Any]) -> dict[str, Kpi]:
     """Those worth showing: the plant's, and those of its live labs."""
-    idle = [point for point in ("receiver", "storage", "hex") if point not in info["labs"]]
+    idle = [point for point in POINTS if point not in info["labs"]]
     live = {key: kpi for key, kpi in LIVE_KPIS.items() if info["labs"] and key.partition("_")[0] not in idle}
     return _PLANTS[info["scenario"]["plant"]][0] | live
