@@ -115,9 +115,9 @@ class Trust:
                 f"{self._name}: the server's certificate {problem}, so no credentials were sent. Its fingerprint is "
                 f"{shown}. If those who run the lab confirm it, put it in security.server_certificate{other_way}."
             )
-        if problem := _outside_validity(certificate) or "":
+        if lapse := _outside_validity(certificate):
             raise AccessError(
-                f"{self._name}: the server's certificate ({shown}) {problem}, so no credentials were sent. "
+                f"{self._name}: the server's certificate ({shown}) {lapse}, so no credentials were sent. "
                 "Have the lab renew it, or correct the clock that is wrong."
             )
 

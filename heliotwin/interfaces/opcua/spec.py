@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 DataType = Literal["Double", "Float", "Int16", "UInt16", "Int32", "UInt32", "Boolean"]
-LinkState = Literal["connecting", "checking", "reading", "writing", "closed"]
+LinkState = Literal["connecting", "checking", "reading", "writing", "closed"]  # runs record the index
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """A coupling on the bus: the plant's blocks with their models as shadows, and one that records the lab."""
 
+from typing import get_args
+
 import numpy as np
 
+from heliotwin.interfaces.opcua.spec import LinkState
 from heliotwin.sim.labs.coupling import Coupling
 from heliotwin.sim.labs.points import POINTS
 from heliotwin.sim.labs.rig import CORRECTIONS, starting_state
@@ -10,12 +13,12 @@ from heliotwin.twin.blocks import Block, Port
 from heliotwin.twin.fmu import FmuBlock
 from heliotwin.twin.system import System
 
-LINK_STATES = ("connecting", "checking", "reading", "writing", "closed")
+LINK_STATES = get_args(LinkState)
 
 
 def couple(system: System, coupling: Coupling) -> None:
     """Put the lab in the place of its point's blocks. No wire changes."""
-    names = [name for name in system.blocks if name in coupling.translation.blocks]
+    names = [name for name in system.blocks if name in coupling.translation.replaced]
     for name in names:
         shadow = system.blocks[name]
         assert isinstance(shadow, FmuBlock)

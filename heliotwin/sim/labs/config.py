@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 from urllib.parse import urlsplit
 
+from heliotwin.interfaces.opcua.encoding import INTEGER_RANGES
 from heliotwin.interfaces.opcua.spec import DataType, LabSpec, Measurement, Security, Setpoint, Tag
 from heliotwin.sim.labs.points import POINTS, PROFILE, Point
 from heliotwin.sim.labs.rig_design import RigDesign, design_rig
@@ -38,12 +39,6 @@ _PLACE = ("node", "path", "namespace")
 _VALUE = (*_PLACE, "type", "unit", "scale", "offset", "direction")
 _NODE = re.compile(r"s=.+|i=\d{1,10}|g=[0-9A-Fa-f-]{36}", re.DOTALL)
 _RATE_UNITS = {"kg/s": "kg/s2"}
-_RAW_RANGES = {
-    "Int16": (-(2**15), 2**15 - 1),
-    "UInt16": (0, 2**16 - 1),
-    "Int32": (-(2**31), 2**31 - 1),
-    "UInt32": (0, 2**32 - 1),
-}
 
 
 @dataclass(frozen=True)
@@ -174,7 +169,7 @@ def _tag(entry: Document, namespace: str, data_type: DataType, factor: float = 1
 
 
 def _counter(entry: Document, namespace: str) -> Tag:
-    return _tag(entry.only((*_PLACE, "type")), namespace, entry["type"].choice(_RAW_RANGES))
+    return _tag(entry.only((*_PLACE, "type")), namespace, entry["type"].choice(INTEGER_RANGES))
 
 
 def _value_tags(entry: Document, si_unit: str, namespace: str) -> tuple[Tag, Tag | None]:
@@ -192,7 +187,7 @@ def _value_tags(entry: Document, si_unit: str, namespace: str) -> tuple[Tag, Tag
 def _setpoint(entry: Document, unit: str, namespace: str, timing: Timing) -> Setpoint:
     tag, direction = _value_tags(entry.only((*_VALUE, "limits", "rise", "fall", "safe")), unit, namespace)
     low, high = entry["limits"].interval(unit)
-    least, most = _RAW_RANGES.get(tag.data_type, (-math.inf, math.inf))
+    least, most = INTEGER_RANGES.get(tag.data_type, (-math.inf, math.inf))
     if not all(least <= ((abs(end) if direction else end) - tag.offset) / tag.factor <= most for end in (low, high)):
         raise entry["limits"].error(f"they do not fit a {tag.data_type} in this unit and scale")
     rate_unit = _RATE_UNITS.get(unit, f"{unit}/s")

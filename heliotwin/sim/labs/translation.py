@@ -24,7 +24,6 @@ class BlockStep:
 class Translation(ABC):
     """`scale` is the plant's flows and powers over the lab's."""
 
-    blocks: tuple[str, ...]
     replaced: dict[str, tuple[str, ...]]  # for each block, the outlet temperatures that a direct coupling replaces
 
     def __init__(self, lab: Lab, scale: float) -> None:
@@ -52,7 +51,6 @@ class Translation(ABC):
 
 
 class ReceiverTranslation(Translation):
-    blocks = ("receiver",)
     replaced = {"receiver": ("outlet_temperature",)}  # noqa: RUF012
 
     def asked(self, steps: dict[str, BlockStep]) -> dict[str, float]:
@@ -76,7 +74,6 @@ class StorageTranslation(Translation):
     So the lab is asked for the air that would reach the plant's bed without the heater's heat.
     """
 
-    blocks = ("heater", "storage")
     replaced = {  # noqa: RUF012
         "heater": ("outlet_temperature",),
         "storage": ("hot_outlet_temperature", "cold_outlet_temperature"),
@@ -140,7 +137,6 @@ class StorageTranslation(Translation):
 
 
 class ExchangerTranslation(Translation):
-    blocks = ("hex",)
     replaced = {"hex": ("air_outlet_temperature", "co2_outlet_temperature")}  # noqa: RUF012
 
     def asked(self, steps: dict[str, BlockStep]) -> dict[str, float]:
