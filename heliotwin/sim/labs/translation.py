@@ -78,11 +78,14 @@ class StorageTranslation(Translation):
         "heater": ("outlet_temperature",),
         "storage": ("hot_outlet_temperature", "cold_outlet_temperature"),
     }
-    _bed_flow = 0.0  # in the last step, since the heater steps before the bed
+    _concentration = 1.0  # the bed's flow over the heater's in the last step, since the heater steps before the bed
 
     def asked(self, steps: dict[str, BlockStep]) -> dict[str, float]:
         bed, heater = steps["storage"].inputs, steps.get("heater")
-        flow = self._bed_flow = bed["flow"]
+        flow = bed["flow"]
+        if heater:
+            # The same heat in less air is a larger rise. Three times at most, so that a trickle stays sane.
+            self._concentration = min(max(flow / max(heater.inputs["flow"], _NO_FLOW), 1.0), 3.0)
         power = heater.inputs["power"] * self._share(steps) if heater else 0.0
         inlet = bed["cold_inlet_temperature"] if flow < 0 else self._unheated(steps)
         return {"heater_power": power / self.scale, "flow": flow / self.scale, "inlet_temperature": inlet}
@@ -99,9 +102,7 @@ class StorageTranslation(Translation):
     def apply(self, block: str, step: BlockStep, misses: Signals) -> float:
         flow = step.inputs["flow"]
         if block == "heater":
-            # The same heat in less air is a larger rise. Three times at most, so that a trickle stays sane.
-            concentration = min(max(self._bed_flow / max(flow, _NO_FLOW), 1.0), 3.0)
-            kelvin = misses.get("heater_outlet_temperature", 0) * concentration
+            kelvin = misses.get("heater_outlet_temperature", 0) * self._concentration
             added = self._shift_air(step, "outlet_temperature", flow, kelvin)
             step.outputs["heat"] += added
             return added
